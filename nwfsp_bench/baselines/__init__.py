@@ -1,0 +1,1 @@
+"""Constructive heuristics and lower bounds."""

@@ -1,0 +1,37 @@
+"""The errors that a user's mistake or a failed check raises. Each message is one line."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class DataError(ValueError):
+    """Bad data or a failed check. The command line exits with 1."""
+
+
+class UsageError(ValueError):
+    """An unknown name or an impossible option. The command line exits with 2."""
+
+
+@contextmanager
+def located(where: object) -> Iterator[None]:
+    """Prefix any DataError raised inside with the file or instance that it is about."""
+    try:
+        yield
+    except DataError as error:
+        raise DataError(f"{where}: {error}") from None
+
+
+def lookup(table: Mapping[str, T], name: str, kind: str) -> T:
+    """`table[name]`, or a UsageError that lists the choices."""
+    if not isinstance(name, str) or name not in table:
+        raise UsageError(f"unknown {kind} {name!r}; choose from {', '.join(table)}")
+    return table[name]
+
+
+def shown(value: object) -> str:
+    """A value as an error message quotes it: on one line and never long."""
+    text = repr(value)
+    return text if len(text) <= 40 else text[:37] + "..."

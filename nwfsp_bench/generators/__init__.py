@@ -1,0 +1,1 @@
+"""Parameters and a seed in, an instance out."""

@@ -1,0 +1,44 @@
+"""Embedded instances: any ATSP as a shop in which every sequence's makespan is its tour's length plus a constant."""
+
+import numpy as np
+
+from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.problem.limits import check_size
+from nwfsp_bench.problem.reduction import machine_delays, reduce_shop
+from nwfsp_bench.problem.seeds import Stream
+from nwfsp_bench.problem.times import Ints, as_times, frozen
+
+
+def embedded(name: str, seed: int, matrix: Ints, machines: int, processing: tuple[int, int] = (1, 99)) -> Instance:
+    """City 0 is the dummy and city j is job j - 1. `meta["constant"]` is the makespan minus the tour's length.
+
+    Nothing here depends on the optimal tour, so nothing reveals it.
+    """
+    jobs = len(matrix) - 1
+    check_size(jobs, machines, setups=True)
+    as_times(list(processing), (2,), "processing")
+    stream = Stream(seed)
+    times = stream.integers(*processing, jobs, machines)
+    base = reduce_shop(times, None, np.zeros(jobs, np.int64)).costs[:-1, :-1]
+    arcs = ~np.eye(jobs, dtype=bool)
+    between = matrix[1:, 1:]
+
+    # c[i][j] = D[i][j] + a[i] + b[j] + K: each a and b is paid once by every sequence.
+    a = times.sum(axis=1) - matrix[1:, 0]
+    needed = base - between - a[:, None]
+    b = needed.max(axis=0, where=arcs, initial=needed.min())
+    release_dates = matrix[0, 1:] + b
+    shift = int(release_dates.min())
+    release_dates -= shift
+    delays = between + a[:, None] + b
+    k = int((release_dates - release_dates[:, None] - delays).max(where=arcs, initial=0))
+    delays += k
+
+    binding = stream.integers(0, machines - 1, jobs, jobs)
+    setups = np.empty((machines, jobs, jobs), np.int32)
+    for machine in range(machines):
+        slack = np.where(arcs, delays - machine_delays(times, machine), 0)
+        drawn = np.where(binding == machine, slack, stream.integers(0, slack, jobs, jobs))
+        setups[machine] = as_times(drawn, drawn.shape, f"setup_times[{machine}]")
+    constant = int(a.sum() + b.sum()) + (jobs - 1) * k - shift
+    return Instance(times, frozen(setups), release_dates, name=name, meta={"constant": constant})

@@ -1,0 +1,1 @@
+"""Instances, schedules, the reduction to ATSP with release dates, and the checker."""

@@ -1,0 +1,43 @@
+"""The budget of a search."""
+
+import math
+import time
+
+
+class Clock:
+    """Seconds and iterations left, and the history of improvements. It starts when it is made."""
+
+    def __init__(self, seconds: float | None = None, iterations: int | None = None) -> None:
+        self.seconds = math.inf if seconds is None else seconds
+        self.iterations = math.inf if iterations is None else iterations
+        self.done = 0
+        self.progress: list[tuple[float, int]] = []
+        self._started = time.perf_counter()
+
+    @property
+    def limited(self) -> bool:
+        return self.seconds < math.inf or self.iterations < math.inf
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    def left(self) -> float:
+        return max(0.0, self.seconds - self.elapsed())
+
+    def expired(self) -> bool:
+        return self.done >= self.iterations or self.elapsed() >= self.seconds
+
+    def used(self) -> float:
+        """The share of the budget that is spent. Under an iteration budget it never depends on the time."""
+        if self.iterations < math.inf:
+            return self.done / max(self.iterations, 1)
+        return self.elapsed() / self.seconds if self.seconds else 1.0
+
+    def share(self, fraction: float) -> "Clock":
+        """A clock for one phase, with that fraction of the seconds left and no iteration budget."""
+        return Clock(self.left() * fraction)
+
+    def record(self, makespan: int) -> None:
+        """Note `makespan` if it is the best so far."""
+        if not self.progress or makespan < self.progress[-1][1]:
+            self.progress.append((round(self.elapsed(), 6), int(makespan)))

@@ -1,0 +1,89 @@
+"""The reduction to the asymmetric travelling salesman problem (ATSP) with release dates (thesis, 1.6)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nwfsp_bench.problem.times import Ints, frozen
+
+_BLOCK_CELLS = 2**15  # rows are reduced in blocks that stay in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """Cities 0..n-1 are the jobs and city n is the dummy that opens and closes every tour.
+
+    `costs[i, j]` is the delay from i to j, `costs[n, j] = 0` and `costs[i, n]` is i's total processing time.
+    `release` has n + 1 entries, the last being 0.
+    """
+
+    costs: Ints
+    release: Ints
+
+    @property
+    def jobs(self) -> int:
+        return len(self.release) - 1
+
+    @cached_property
+    def can_wait(self) -> bool:
+        """Whether a release date can hold up any job but the first. If not, the problem is a plain ATSP."""
+        release = self.release[:-1]
+        return any((release > release[job] + self.costs[job, :-1]).any() for job in range(self.jobs))
+
+    def tour_costs(self) -> Ints:
+        """A new matrix that charges the first job's release date on its arc from the dummy.
+
+        A tour's length under it never exceeds the makespan, and equals it unless a job waits.
+        """
+        costs = self.costs.copy()
+        costs[-1] = self.release
+        return costs
+
+    def starts(self, sequence: Ints) -> Ints:
+        """The earliest start of each job of `sequence`, by position. O(n)."""
+        offsets = np.concatenate(([0], np.cumsum(self.costs[sequence[:-1], sequence[1:]])))
+        return offsets + np.maximum.accumulate(self.release[sequence] - offsets)
+
+    def makespan(self, sequence: Ints) -> int:
+        return int(self.starts(sequence)[-1] + self.costs[sequence[-1], -1])
+
+
+def machine_delays(processing_times: Ints, machine: int) -> Ints:
+    """The delays that one machine alone would impose without setups: `done[i][k] - begun[j][k]`. May be negative."""
+    begun = processing_times[:, :machine].sum(axis=1)
+    return (begun + processing_times[:, machine])[:, None] - begun
+
+
+def reduce_shop(processing_times: Ints, setup_times: Ints | None, release_dates: Ints) -> Reduction:
+    """`c[i][j] = max over k of done[i][k] + s[k][i][j] - begun[j][k]`. O(m n^2) time, O(n^2) memory."""
+    jobs, machines = processing_times.shape
+    done = np.ascontiguousarray(processing_times.cumsum(axis=1).T)
+    begun = np.ascontiguousarray(done - processing_times.T)
+    costs = np.zeros((jobs + 1, jobs + 1), dtype=np.int64)
+    height = max(1, _BLOCK_CELLS // jobs)
+    for first in range(0, jobs, height):
+        rows = slice(first, min(first + height, jobs))
+        block = costs[rows, :jobs]
+        for machine in range(machines):
+            needed = done[machine, rows, None] - begun[machine]
+            if setup_times is not None:
+                needed += setup_times[machine, rows]
+            np.maximum(block, needed, out=block)
+    costs[:jobs, jobs] = done[-1]
+    np.fill_diagonal(costs, 0)
+    return Reduction(frozen(costs), frozen(np.append(release_dates, 0)))
+
+
+def reduce_atsp(matrix: Ints) -> Reduction:
+    """A plain ATSP in the same form: city 0 is the dummy, city j is job j - 1, and makespans are tour lengths.
+
+    Release dates stand for the arcs out of city 0. Every tour is lengthened by one constant, so that none of them can
+    bind later in the tour; `makespan - length` is the same for all sequences.
+    """
+    costs = np.roll(matrix, (-1, -1), axis=(0, 1)).astype(np.int64)
+    release = costs[-1].copy()
+    costs[:-1, :-1] += np.ptp(release[:-1])
+    costs[-1] = release[-1] = 0
+    np.fill_diagonal(costs, 0)
+    return Reduction(frozen(costs), frozen(release))
