@@ -21,7 +21,7 @@ def located(where: object) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise DataError(f"{where}: {error}") from None
+        raise type(error)(f"{where}: {error}") from None
 
 
 def lookup(table: Mapping[str, T], name: str, kind: str) -> T:

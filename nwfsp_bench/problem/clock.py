@@ -7,7 +7,7 @@ import time
 class Clock:
     """Seconds and iterations left, and the history of improvements. It starts when it is made."""
 
-    def __init__(self, seconds: float | None = None, iterations: int | None = None) -> None:
+    def __init__(self, seconds: float | None = None, iterations: float | None = None) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.iterations = math.inf if iterations is None else iterations
         self.done = 0

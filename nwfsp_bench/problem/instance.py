@@ -95,6 +95,10 @@ class Instance:
         """`delays[i, j]`: the least time between the starts of job i and a job j that directly follows it."""
         return self._reduction.costs[:-1, :-1]
 
+    def renamed(self, name: str) -> "Instance":
+        """The same shop under another name. The arrays are shared."""
+        return Instance(**self.__getstate__() | {"name": name})
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self.fingerprint == other.fingerprint
 

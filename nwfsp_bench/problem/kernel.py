@@ -19,9 +19,9 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
-def inlined(function: F) -> F:
-    """A kernel pasted into its callers, for hot helpers whose array arguments would otherwise be reference-counted."""
-    return cast(F, numba.njit(cache=True, inline="always", error_model="numpy")(function))
+def leaf(function: F) -> F:
+    """A kernel that neither makes nor returns arrays. It skips reference counting, which dominates small helpers."""
+    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
 
 
 def random_state(seed: int) -> Ints:
@@ -29,7 +29,7 @@ def random_state(seed: int) -> Ints:
     return np.array([derive_seed(seed, bits=64)], dtype=np.uint64)
 
 
-@inlined
+@leaf
 def _word(random: Ints) -> int:
     """32 bits of SplitMix64 (Steele, Lea and Flood, 2014)."""
     random[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -39,13 +39,13 @@ def _word(random: Ints) -> int:
     return np.int64(z >> np.uint64(32))  # type: ignore[return-value]
 
 
-@kernel
+@leaf
 def below(random: Ints, limit: int) -> int:
     """A draw from 0..limit-1."""
     return (_word(random) * limit) >> 32
 
 
-@kernel
+@leaf
 def unit(random: Ints) -> float:
     """A draw from the open interval (0, 1)."""
     return (_word(random) + 0.5) / 2**32

@@ -12,7 +12,7 @@ so arriving at a position at time t ends at `max(t + TAIL, FLOOR)`.
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import inlined, kernel
+from nwfsp_bench.problem.kernel import kernel, leaf
 from nwfsp_bench.problem.times import Ints
 
 START, TAIL, FLOOR = 0, 1, 2
@@ -32,7 +32,7 @@ def new_tables(path: Ints) -> Ints:
     return np.zeros((3, len(path)), np.int64)
 
 
-@kernel
+@leaf
 def fill_tables(costs: Ints, release: Ints, path: Ints, count: int, tables: Ints) -> int:
     """Fill the tables for a path of `count` jobs and return its makespan. O(n)."""
     tail = floor = start = 0
@@ -48,7 +48,7 @@ def fill_tables(costs: Ints, release: Ints, path: Ints, count: int, tables: Ints
     return floor
 
 
-@kernel
+@leaf
 def makespan_of(costs: Ints, release: Ints, sequence: Ints) -> int:
     previous, start = len(release) - 1, 0
     for job in sequence:
@@ -57,7 +57,7 @@ def makespan_of(costs: Ints, release: Ints, sequence: Ints) -> int:
     return start + costs[previous, len(release) - 1]
 
 
-@kernel
+@leaf
 def best_insertion(costs: Ints, release: Ints, path: Ints, count: int, tables: Ints, job: int) -> tuple[int, int]:
     """The least makespan with `job` added, and the earliest position that gives it. O(1) per position."""
     best, best_position = -1, 1
@@ -69,14 +69,14 @@ def best_insertion(costs: Ints, release: Ints, path: Ints, count: int, tables: I
     return best, best_position
 
 
-@kernel
+@leaf
 def insert_job(path: Ints, count: int, position: int, job: int) -> None:
     for index in range(count + 1, position - 1, -1):
         path[index + 1] = path[index]
     path[position] = job
 
 
-@kernel
+@leaf
 def remove_job(path: Ints, count: int, position: int) -> int:
     job = path[position]
     for index in range(position, count + 1):
@@ -84,7 +84,7 @@ def remove_job(path: Ints, count: int, position: int) -> int:
     return job
 
 
-@inlined
+@leaf
 def through(release: Ints, path: Ints, tables: Ints, first: int, last: int, arrival: int) -> int:
     """The start of `path[last]` when the run `path[first..last]` is entered at `arrival`.
 
@@ -101,7 +101,7 @@ def through(release: Ints, path: Ints, tables: Ints, first: int, last: int, arri
     return end
 
 
-@inlined
+@leaf
 def price_exchange(costs: Ints, release: Ints, path: Ints, tables: Ints, a: int, b: int, c: int, d: int) -> int:
     """The makespan after `exchange(path, a, b, c, d)`."""
     time = through(release, path, tables, c, d - 1, tables[START, a - 1] + costs[path[a - 1], path[c]])
@@ -113,13 +113,13 @@ def price_exchange(costs: Ints, release: Ints, path: Ints, tables: Ints, a: int,
     return max(time + costs[path[b - 1], path[d]] + tables[TAIL, d], tables[FLOOR, d])
 
 
-@inlined
+@leaf
 def _reverse(items: Ints, first: int, stop: int) -> None:
     for step in range((stop - first) // 2):
         items[first + step], items[stop - 1 - step] = items[stop - 1 - step], items[first + step]
 
 
-@kernel
+@leaf
 def exchange(items: Ints, a: int, b: int, c: int, d: int) -> None:
     """Swap the runs `[a, b)` and `[c, d)`, where a < b <= c < d. With b = c this is the one 3-opt move of an ATSP."""
     _reverse(items, a, b)
@@ -128,7 +128,7 @@ def exchange(items: Ints, a: int, b: int, c: int, d: int) -> None:
     _reverse(items, a, d)
 
 
-@kernel
+@leaf
 def copy_into(target: Ints, source: Ints) -> None:
     """`target[:] = source`, which numba would take a second longer to compile."""
     for index in range(len(source)):

@@ -35,6 +35,23 @@ class Assignment:
         return reduced
 
 
+def nearest_arcs(reduced: Ints, count: int) -> Ints:
+    """For each city, the `count` others that are cheapest to go to, in order; ties go to the next cities round."""
+    size = len(reduced)
+    count = min(count, size - 1)
+    ranked = np.empty((size, count), np.int64)
+    for city, row in enumerate(reduced):
+        others = np.concatenate((row[city + 1 :], row[:city]))
+        near = np.flatnonzero(others <= np.partition(others, count - 1)[count - 1])
+        ranked[city] = (near[np.argsort(others[near], kind="stable")[:count]] + city + 1) % size
+    return ranked
+
+
+def grain(reduced: Ints, neighbours: Ints) -> float:
+    """The typical reduced cost of a city's ten best arcs: the scale of step lengths, noise and temperatures."""
+    return max(1.0, float(np.take_along_axis(reduced, neighbours[:, :10], axis=1).mean()))
+
+
 def assign(costs: Ints, clock: Clock) -> Assignment:
     """Give each city a successor other than itself at least cost. O(n^3); the prices are valid at any interruption."""
     size = len(costs)

@@ -1,0 +1,123 @@
+"""Instance files in, whatever their format."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from pathlib import Path
+
+from nwfsp_bench.errors import DataError, UsageError, located, lookup, shown
+from nwfsp_bench.formats.cells import Row, csv_rows, sheet_rows
+from nwfsp_bench.formats.instance_json import parse_instance
+from nwfsp_bench.formats.layouts import parse_layouts
+from nwfsp_bench.formats.numbers import NUMBER
+from nwfsp_bench.formats.rows import Line
+from nwfsp_bench.formats.shop_table import is_job_header, parse_shop
+from nwfsp_bench.formats.text import decode, read_bytes, stem
+from nwfsp_bench.formats.tsplib import is_tsplib
+from nwfsp_bench.problem.instance import Instance
+
+# Each name, and the reader behind it. OR-Library's and Ruiz's files are pairs with titles or with setups.
+INPUT_FORMATS = {
+    "json": "json",
+    "plain": "plain",
+    "taillard": "taillard",
+    "pairs": "pairs",
+    "orlib": "pairs",
+    "ruiz": "pairs",
+    "naderi": "naderi",
+    "csv": "table",
+    "xlsx": "table",
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`scale` multiplies every time; `setups` is a second table for a shop's CSV or xlsx."""
+
+    input_format: str | None = None
+    scale: int = 1
+    setups: Path | None = None
+
+    def __post_init__(self) -> None:
+        if self.input_format is not None:
+            lookup(INPUT_FORMATS, self.input_format, "input format")
+        if not isinstance(self.scale, int) or not 1 <= self.scale <= 10**9:
+            raise UsageError(f"the scale is {shown(self.scale)}; expected a whole number from 1 to 10^9")
+
+
+def split_selector(source: str | Path) -> tuple[Path, str | None]:
+    """`FILE#NAME` as its two parts, unless a file has that very name."""
+    text = str(source)
+    if "#" in text and not Path(text).exists():
+        file, selector = text.rsplit("#", 1)
+        return Path(file), selector
+    return Path(text), None
+
+
+def select(names: list[str], selector: str) -> int:
+    """The index of the instance with that name, or at that place from 1."""
+    for matches in (lambda name: name == selector, lambda name: name.casefold() == selector.casefold()):
+        for index, name in enumerate(names):
+            if matches(name):
+                return index
+    if re.fullmatch("[0-9]{1,9}", selector) and 1 <= int(selector) <= len(names):
+        return int(selector) - 1
+    listed = ", ".join(names[:5]) + (", ..." if len(names) > 5 else "")
+    raise DataError(f"no instance {shown(selector)}; there are {len(names)}: {listed}")
+
+
+def read_instances(path: Path, options: ReadOptions) -> list[Instance]:
+    with located(path):
+        return parse_instances(read_bytes(path), stem(path), options)
+
+
+def parse_instances(data: bytes, name: str, options: ReadOptions) -> list[Instance]:
+    reader = INPUT_FORMATS.get(options.input_format or "")
+    if _is_workbook(data):
+        return [parse_shop(sheet_rows(data), _setup_rows(options), name, options.scale)]
+    text = decode(data)
+    del data
+    reader = reader or _detect(text)
+    if reader == "table":
+        return [parse_shop(csv_rows(text), _setup_rows(options), name, options.scale)]
+    if options.setups is not None:
+        raise DataError("--setups goes with a table of jobs in CSV or xlsx")
+    if reader != "json":
+        return parse_layouts(text, name, reader, options.scale)
+    if options.scale != 1:
+        raise DataError("--scale does not apply to JSON instances, whose times are whole numbers")
+    return [parse_instance(text, name)]
+
+
+def _is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError("this is an old or encrypted Excel file; save it as xlsx or CSV")
+    return data.startswith(b"PK\x03\x04")
+
+
+def _detect(text: str) -> str | None:
+    """`json`, `table`, or None for the layouts that begin with a size header."""
+    if not re.search(r"\S", text):
+        raise DataError("the file is empty")
+    if re.match(r'\s*(\{|\[[\s\d[{"])', text):
+        return "json"
+    if is_tsplib(text):
+        raise DataError("this is a TSPLIB matrix, not a shop; make one with `generate ordered --atsp FILE`")
+    # A table has a row of titles directly above its first times; the other layouts have numbers or a sentence there.
+    for above, below in pairwise(row.cells for row in islice(csv_rows(text[:50_000]), 20)):
+        if Line(0, " ".join(above)).numeric and not is_job_header(above) or "number of jobs" in above[0].lower():
+            break
+        titled = is_job_header(above) or len(list(filter(None, above))) >= max(2, len(below) - 1)
+        if titled and len(below) > 1 and any(NUMBER.fullmatch(cell) for cell in below):
+            return "table"
+    return None
+
+
+def _setup_rows(options: ReadOptions) -> Iterator[Row] | None:
+    if options.setups is None:
+        return None
+    with located(options.setups):
+        data = read_bytes(options.setups)
+        rows = sheet_rows(data) if _is_workbook(data) else csv_rows(decode(data))
+    return (row._replace(where=f"{options.setups}, {row.where}") for row in rows)

@@ -1,0 +1,1 @@
+"""The solvers and their lookup by name."""

@@ -1,0 +1,92 @@
+"""Simulated annealing over segment exchanges, priced exactly with release dates."""
+
+import numpy as np
+
+from nwfsp_bench.problem.kernel import below, kernel, leaf, unit
+from nwfsp_bench.problem.segments import (
+    FLOOR,
+    START,
+    TAIL,
+    copy_into,
+    exchange,
+    fill_tables,
+    new_tables,
+    price_exchange,
+)
+from nwfsp_bench.problem.times import Floats, Ints
+
+
+@leaf
+def _change(weights: Floats, path: Ints, a: int, b: int, c: int, d: int) -> float:
+    """How the sum of `weights` along the path changes under `exchange(path, a, b, c, d)`."""
+    change = weights[path[a - 1], path[c]] + weights[path[b - 1], path[d]]
+    change -= weights[path[a - 1], path[a]] + weights[path[b - 1], path[b]] + weights[path[d - 1], path[d]]
+    if b == c:
+        return change + weights[path[d - 1], path[a]]
+    return change + weights[path[d - 1], path[b]] + weights[path[c - 1], path[a]] - weights[path[c - 1], path[c]]
+
+
+@kernel
+def anneal(
+    costs: Ints,
+    release: Ints,
+    bias: Floats,
+    neighbours: Ints,
+    path: Ints,
+    best: Ints,
+    best_makespan: int,
+    temperature: float,
+    moves: int,
+    random: Ints,
+) -> int:
+    """Try `moves` moves on `path`. A makespan below `best_makespan` is copied to `best`; the least is returned.
+
+    The energy is the makespan plus the `bias` of the arcs in use, which gives plateaus of the makespan a slope.
+    """
+    jobs, width = len(path) - 2, neighbours.shape[1]
+    tables = new_tables(path)
+    makespan = fill_tables(costs, release, path, jobs, tables)
+    place = np.empty(jobs + 1, np.int64)
+    for position in range(1, jobs + 2):
+        place[path[position]] = position
+    allowance = 0.0
+    for move in range(moves):
+        if move % 8 == 0:
+            allowance = -temperature * np.log(unit(random))
+        p = 1 + below(random, jobs + 1)
+        bits = below(random, 2**30)
+        kind, first, second = bits & 31, (bits >> 5) & 1023, (bits >> 15) & 1023
+        q = place[neighbours[path[p - 1], (first * width) >> 10]]  # the new arc runs from position p - 1 to q
+        if bits >> 25 < 3:  # neighbour lists never leave a tight cluster of jobs
+            q = 1 + below(random, jobs + 1)
+        if kind < 24:
+            if kind < 14:  # 3-opt with a second near arc
+                r = place[neighbours[path[q - 1], (second * width) >> 10]]
+            else:  # Or-opt: up to four jobs move to either end of the new arc
+                r = q + 1 + (second & 3) if kind & 1 else p - 1 - (second & 3)
+            if r < 1 or r > jobs + 1 or not (p < q < r or q < r < p or r < p < q):
+                continue
+            a, d = min(p, q, r), max(p, q, r)
+            b = c = p + q + r - a - d
+        elif kind < 30:  # two short runs trade places
+            a, c = min(p, q), max(p, q)
+            b, d = a + 1 + (second & 3), c + 1 + ((second >> 2) & 3)
+        else:  # two adjacent runs do, whatever their arcs: this is what mends a late release
+            a = p
+            b = c = a + 1 + (first & 7)
+            d = c + 1 + (second & 7)
+        if b > c or d > jobs + 1:
+            continue
+        limit = makespan + allowance - _change(bias, path, a, b, c, d)
+        if tables[FLOOR, d] > limit or tables[START, a - 1] + tables[TAIL, a - 1] + _change(costs, path, a, b, c, d) > limit:
+            continue
+        if price_exchange(costs, release, path, tables, a, b, c, d) > limit:
+            continue
+        exchange(path, a, b, c, d)
+        makespan = fill_tables(costs, release, path, jobs, tables)
+        for position in range(a, d):
+            place[path[position]] = position
+        if makespan < best_makespan:
+            best_makespan = makespan
+            copy_into(best, path)
+    return best_makespan

@@ -1,0 +1,132 @@
+"""The hybrid search's plan."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from nwfsp_bench.baselines.bounds.assignment import assign
+from nwfsp_bench.baselines.bounds.simple import simple_bound
+from nwfsp_bench.baselines.nearest import nearest
+from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.instance import Instance, reduced
+from nwfsp_bench.problem.reduction import Reduction
+from nwfsp_bench.problem.segments import path_of
+from nwfsp_bench.problem.times import Ints
+from nwfsp_bench.solvers.hybrid.annealing import anneal
+from nwfsp_bench.solvers.hybrid.context import MOVES_PER_ITERATION, Context, make_context
+from nwfsp_bench.solvers.hybrid.guide import Guide, plain_guide, relaxation_guide
+from nwfsp_bench.solvers.hybrid.population import breed, patched_assignments
+from nwfsp_bench.solvers.memetic.algorithm import memetic
+from nwfsp_bench.solvers.outcome import Incumbent, Outcome
+
+_ITERATIONS_PER_CALL = 4
+_FITTING_GENERATIONS = 60
+_FITTING_JOBS = 200
+_MAX_COOLINGS = 24
+
+
+def hybrid(instance: Instance, clock: Clock, seed: int) -> Outcome:
+    """Search until the budget is spent or a lower bound is met."""
+    best, context = begin(reduced(instance), clock, seed)
+    if context is not None:
+        if best.problem.can_wait and best.bound.proof == "last-release":
+            _fit_before_last_release(instance, context, seed)
+        rest = Clock(clock.left(), clock.iterations - clock.done)
+        search(replace(context, clock=rest))
+        clock.done += rest.done
+    return Outcome(best.sequence, best.bound, {"iterations": clock.done})
+
+
+def _fit_before_last_release(instance: Instance, context: Context, seed: int) -> None:
+    """Where one late job sets the bound, the task is to fit the others in before it, and short arcs say little.
+
+    Arc insertion with positional crossover needs neither neighbour lists nor a temperature, and does that best.
+    """
+    best, clock = context.best, context.clock
+    cost = 2 * instance.jobs  # iterations per generation
+    generations = min(_FITTING_GENERATIONS, clock.iterations / 2 / cost)
+    if generations >= 1 and instance.jobs <= _FITTING_JOBS:
+        own = Clock(clock.left() * 0.8, int(generations))
+        memetic(instance, own, seed, target=best.bound.value, observe=lambda found: best.offer(found.sequence))
+        clock.done += own.done * cost
+
+
+def begin(problem: Reduction, clock: Clock, seed: int) -> tuple[Incumbent, Context | None]:
+    """A first sequence and the cheap bounds. There is no context if that settles it or the time runs out."""
+    best = Incumbent(problem, clock, nearest(problem.costs, problem.release), simple_bound(problem))
+    if best.finished:
+        return best, None
+    assignment = assign(problem.tour_costs(), clock.share(1))
+    best.prove(assignment.value, "assignment")
+    return best, None if best.finished else make_context(best, clock, assignment, seed)
+
+
+def search(context: Context) -> None:
+    """Improve `context.best` within `context.clock`."""
+    if not context.best.problem.can_wait:
+        for size in itertools.chain((8, 24, 60, 150), itertools.repeat(300)):
+            if context.finished:
+                return
+            breed(context, patched_assignments(context, size))
+
+    clock, jobs = context.clock, context.best.problem.jobs
+    guide = plain_guide(context)
+    patched_assignments(context, 1)
+    _probe(context, guide)
+    if context.finished:
+        return
+    rate = clock.done / max(clock.used(), 1e-9)  # iterations in the whole budget
+    guide = relaxation_guide(context) or guide
+    share = max(0.94 - clock.used(), 0)
+    coolings = int(np.clip(rate * share * MOVES_PER_ITERATION / (200 * jobs**2), 1, _MAX_COOLINGS))
+    ends = np.linspace(clock.used(), 0.94 if coolings > 1 else 1, coolings + 1)[1:]
+    breed(context, [cool(context, guide, _until(clock, end)) for end in ends])
+    while not context.finished:
+        cool(context, guide, (0.5 + fraction / 2 for fraction in _until(clock, 1)))
+
+
+def _probe(context: Context, guide: Guide) -> None:
+    """Short coolings of growing length, which settle easy shops at once however long the budget is.
+
+    Every other one starts as hot as the whole matrix is rough: the grain says nothing about the arcs between clusters.
+    """
+    clock, length = context.clock, context.best.problem.jobs
+    rough = replace(guide, hot=max(guide.hot, .3 * float(context.reduced.mean())))
+    for turn in itertools.cycle((rough, guide)):
+        if clock.used() > 0.08 or context.finished:
+            return
+        cool(context, turn, itertools.takewhile(lambda _: clock.used() < 0.12, steps(length)))
+        length += length // 4
+
+
+def cool(context: Context, guide: Guide, schedule: Iterable[float]) -> Ints:
+    """Anneal from the best sequence as `schedule` runs from 0 (hot) to 1 (cold). Returns this cooling's last tour."""
+    best, problem = context.best, context.best.problem
+    path = path_of(best.sequence, problem.jobs)
+    found = path.copy()
+    shared = problem.costs, problem.release, guide.bias, guide.neighbours, path, found
+    for fraction in schedule:
+        if context.finished:
+            break
+        temperature = guide.hot * (guide.cold / guide.hot) ** fraction
+        moves = _ITERATIONS_PER_CALL * MOVES_PER_ITERATION
+        if anneal(*shared, best.makespan, temperature, moves, context.random) < best.makespan:
+            best.offer(found[1:-1])
+        context.clock.done += _ITERATIONS_PER_CALL
+    successors = np.empty(problem.jobs + 1, np.int64)
+    successors[path[:-1]] = path[1:]
+    return successors
+
+
+def steps(iterations: int) -> list[float]:
+    """A schedule that takes that many iterations."""
+    return np.linspace(0, 1, max(2, iterations // _ITERATIONS_PER_CALL)).tolist()
+
+
+def _until(clock: Clock, end: float) -> Iterator[float]:
+    """A schedule that lasts until the share `end` of the budget is used."""
+    start = clock.used()
+    while (used := clock.used()) < end:
+        yield (used - start) / (end - start)

@@ -1,0 +1,1 @@
+"""The thesis's memetic algorithm (chapter 2) and its operators."""

@@ -1,0 +1,77 @@
+"""The built-in solvers by name. Nothing heavy is imported until one runs."""
+
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from nwfsp_bench.errors import UsageError, lookup, shown
+
+
+class Option(NamedTuple):
+    """Either one of `choices`, or a number of that `kind` from `low` to `high`."""
+
+    kind: type
+    choices: tuple[str, ...] = ()
+    low: float = 0
+    high: float = 10**9
+
+
+class Builtin(NamedTuple):
+    """`function(instance, clock, seed, **options)` returns an Outcome. An `endless` one never stops by itself."""
+
+    function: str
+    summary: str
+    options: Mapping[str, Option] = {}
+    endless: bool = False
+    stops_at_optimum: bool = False
+
+    def load(self) -> Callable[..., Any]:
+        module, name = self.function.split(":")
+        return getattr(import_module(f"nwfsp_bench.solvers.{module}"), name)
+
+
+MEMETIC_OPTIONS = {
+    "crossover": Option(str, ("pmx", "ox", "sax", "dpx")),
+    "local_search": Option(str, ("rai", "rgi", "rgi-nn", "insertion", "swap")),
+    "mutation": Option(str, ("3opt", "insertion", "swap")),
+    "mutation_rate": Option(float, high=1),
+    "restart": Option(int),
+}
+
+BUILTINS = {
+    "nearest": Builtin("constructive:solve_nearest", "nearest neighbour"),
+    "bih": Builtin("constructive:solve_bih", "best insertion heuristic, the thesis's baseline"),
+    "neh": Builtin("constructive:solve_neh", "Nawaz, Enscore and Ham's insertion heuristic"),
+    "iterated-greedy": Builtin(
+        "iterated_greedy:iterated_greedy",
+        "Ruiz and Stützle's iterated greedy",
+        {"destruction": Option(int, low=1), "temperature": Option(float)},
+        endless=True,
+    ),
+    "memetic": Builtin(
+        "memetic.algorithm:memetic", "the thesis's memetic algorithm", MEMETIC_OPTIONS, stops_at_optimum=True
+    ),
+    "hybrid": Builtin("hybrid.search:hybrid", "the strongest heuristic here", endless=True),
+    "exact": Builtin("exact.search:exact", "a sequence and a bound, and a proof when they meet"),
+}
+
+
+def check_options(solver: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options with their values parsed. From Python, a function may stand for any named choice."""
+    known = lookup(BUILTINS, solver, "solver").options
+    if options and not known:
+        raise UsageError(f"{solver} takes no options")
+    return {key: _value(key, value, lookup(known, key, f"{solver} option")) for key, value in options.items()}
+
+
+def _value(key: str, value: Any, option: Option) -> Any:
+    if option.choices:
+        return value if callable(value) else lookup({choice: choice for choice in option.choices}, value, key)
+    try:
+        number = option.kind(str(value))
+    except ValueError:
+        number = None
+    if number is None or not option.low <= number <= option.high:
+        kind = "a whole number" if option.kind is int else "a number"
+        raise UsageError(f"{key} is {shown(value)}; expected {kind} from {option.low} to {option.high:,}")
+    return number

@@ -1,0 +1,1 @@
+"""Named suites, instance sets on disk, best-known solutions and publishing."""

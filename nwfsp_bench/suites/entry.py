@@ -1,0 +1,31 @@
+"""An instance together with what a suite or set knows about it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.problem.solution import Solution
+
+REFERENCES = ("thesis", "best")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Only `instance` is ever handed to a solver. `reference` is what its gaps are measured from by default."""
+
+    instance: Instance
+    solution: Solution | None = None
+    generator: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    seed: int | None = None
+    reference: str = "thesis"
+
+    @property
+    def name(self) -> str:
+        return self.instance.name
+
+    @property
+    def optimum(self) -> int | None:
+        """The optimum as the thesis's protocol knows it. It measures uniform instances against bounds, never optima."""
+        known = self.solution is not None and self.solution.optimal and self.generator != "uniform"
+        return self.solution.makespan if known and self.solution else None
