@@ -32,7 +32,7 @@ OUT = Path(__file__).parent / "out"
 @click.option("--match", default="", help="Only instances with this in their name.")
 def main(suite: str, solver: str, time_limit: float | None, iterations: int | None, seed: int, match: str) -> None:
     """Several copies may run at once: each attempt is claimed in benchmarks/out/attempts."""
-    budget = f" --time-limit {time_limit:g}" * bool(time_limit) + f" --iterations {iterations}" * bool(iterations)
+    budget = (f" --time-limit {time_limit:g}" if time_limit else "") + (f" --iterations {iterations}" if iterations else "")
     (OUT / "attempts").mkdir(parents=True, exist_ok=True)
     for entry in load_suite(suite).entries():
         command = f"nwfsp-bench solve {suite}#{entry.name} -s {solver}{budget} --seed {seed}"

@@ -1,0 +1,61 @@
+"""Benchmark instances, bounds, solvers and a comparison harness for the no-wait flow shop.
+
+The names in `__all__` are the public API; every submodule is private. They load on first use, so that the command
+line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from nwfsp_bench.errors import DataError, UsageError
+from nwfsp_bench.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from nwfsp_bench.api.files import generate, read, read_all, write
+    from nwfsp_bench.api.results import Results, load_results
+    from nwfsp_bench.api.solving import bound, compare, solve
+    from nwfsp_bench.harness.single import Result
+    from nwfsp_bench.problem.checker import Schedule, check
+    from nwfsp_bench.problem.instance import Instance
+    from nwfsp_bench.solvers.spec import solver
+
+__all__ = [
+    "DataError",
+    "Instance",
+    "Result",
+    "Results",
+    "Schedule",
+    "UsageError",
+    "__version__",
+    "bound",
+    "check",
+    "compare",
+    "generate",
+    "load_results",
+    "read",
+    "read_all",
+    "solve",
+    "solver",
+    "write",
+]
+
+_HOMES = {
+    "api.files": ("generate", "read", "read_all", "write"),
+    "api.results": ("Results", "load_results"),
+    "api.solving": ("bound", "compare", "solve"),
+    "harness.single": ("Result",),
+    "problem.checker": ("Schedule", "check"),
+    "problem.instance": ("Instance",),
+    "solvers.spec": ("solver",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -55,6 +55,16 @@ BUILTINS = {
     "exact": Builtin("exact.search:exact", "a sequence and a bound, and a proof when they meet"),
 }
 
+BOUND_SUMMARIES = {
+    "lb1": "the thesis's Lagrangian bound",
+    "lb2": "the thesis's earliest-start-time bound",
+    "assignment": "the assignment relaxation",
+    "subtour": "the subtour LP",
+    "release": "the two above, on the jobs released after a threshold",
+    "time-indexed": "a Lagrangian relaxation over (job, start time)",
+    "best": "the strongest found in the time limit",
+}
+
 
 def check_options(solver: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options with their values parsed. From Python, a function may stand for any named choice."""

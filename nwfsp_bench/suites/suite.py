@@ -42,6 +42,12 @@ class Suite:
                 recipes[name.casefold()] = Recipe(name, generator, parameters, derive_seed(seed, name))
         return list(recipes.values())
 
+    def about(self, seed: int) -> dict[str, Any]:
+        """The head of a set's manifest. Any set can be made again from its rows; a shipped suite has a shorter way."""
+        about = {"name": self.name, "description": self.description, "seed": seed}
+        shipped = self.name in SUITES and self.base == SUITES[self.name].parent
+        return about | ({"command": f"nwfsp-bench generate {self.name} --seed {seed} -o DIR"} if shipped else {})
+
     def entries(self, seed: int = 0, tsplib: Path | None = None, only: list[Recipe] | None = None) -> Iterator[Entry]:
         matrices = MatrixSource(tsplib, self.base)
         for recipe in self.recipes(seed) if only is None else only:

@@ -1,0 +1,47 @@
+"""`check`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from nwfsp_bench.cli import options
+
+
+@click.command("check")
+@click.argument("instance")
+@click.argument("solution", type=options.PATH)
+@options.schedule
+@options.gantt
+@options.force
+@options.reading
+def command(
+    instance: str, solution: Path, schedule: Path | None, gantt: Path | None, force: bool, read_options: Any, tsplib: Path | None
+) -> None:
+    """Check a solution and print its makespan and gap.
+
+    SOLUTION is our JSON, or a list of jobs numbered from 0 or from 1. A wrong one exits with 1.
+
+    \b
+    Example:
+      nwfsp-bench check taillard#ta001 sequence.txt --gantt schedule.png
+    """
+    from dataclasses import replace
+
+    from nwfsp_bench.cli.drawing import check_outputs, write_outputs
+    from nwfsp_bench.cli.printing import describe_solution
+    from nwfsp_bench.errors import located
+    from nwfsp_bench.formats.solution_file import read_solution
+    from nwfsp_bench.suites.claims import examine_bound
+    from nwfsp_bench.suites.sources import load_one
+
+    check_outputs(schedule, gantt, force)
+    entry = load_one(instance, read_options, tsplib)
+    claim = read_solution(solution, entry.instance)
+    with located(solution):
+        proven = examine_bound(entry.instance, claim, entry.solution, seconds=2)
+    lines = describe_solution(entry, replace(claim, lower_bound=proven.value, proof=proven.proof))
+    if (claim.lower_bound or 0) > proven.value:
+        lines["claimed bound"] = f"{claim.lower_bound}, neither confirmed nor disproved"
+    click.echo("\n".join(f"{key}: {value}" for key, value in lines.items() if key != "sequence"))
+    write_outputs(entry.instance, claim.sequence, schedule, gantt, force)

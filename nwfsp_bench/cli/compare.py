@@ -1,0 +1,64 @@
+"""`compare`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from nwfsp_bench.cli import options
+
+
+@click.command("compare")
+@click.argument("sources", nargs=-1, metavar="[SOURCE]...")
+@click.option("-s", "--solver", "solvers", multiple=True, metavar="SOLVER", help="A name, file.py:function or module:function; NAME= renames it.  [default: bih, memetic]")
+@click.option("--command", "commands", multiple=True, metavar="NAME=COMMAND", help="An executable as a solver.")
+@click.option("--runs", type=options.COUNT, default=10, show_default=True, help="Per instance and solver.")
+@options.seed
+@options.time_limit
+@click.option("--time-factor", type=options.POSITIVE, metavar="T", help="A time limit of n*m/2*T milliseconds.")
+@options.iterations
+@click.option("--memory-limit", callback=options.memory_size, metavar="SIZE", help="Per run, such as 500M or 2G.")
+@options.workers
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler, which must be trusted.")
+@options.output_folder("Store each run here, and reuse those that are there.", required=False)
+@options.reporting
+@options.reading
+def command(
+    sources: tuple[str, ...],
+    solvers: tuple[str, ...],
+    commands: tuple[str, ...],
+    runs: int,
+    workers: int | None,
+    scheduler: str | None,
+    output: Path | None,
+    output_format: str,
+    reference: str | None,
+    layout: str | None,
+    standalone: bool,
+    read_options: Any,
+    tsplib: Path | None,
+    **budget: Any,
+) -> None:
+    """Run solvers on instances and print the tables.
+
+    A SOURCE is a suite's name, a set's folder or zip, or an instance file. The default is demo.
+
+    \b
+    Examples:
+      nwfsp-bench compare demo
+      nwfsp-bench compare taillard -s hybrid -s my_solver.py:solve --time-factor 10 -o results
+      nwfsp-bench compare demo -s bih --command 'mine=./solver {instance} {seed} {time_limit}'
+    """
+    from nwfsp_bench.harness.experiment import Execution, run_experiment
+    from nwfsp_bench.harness.plan import Settings
+    from nwfsp_bench.solvers.spec import command_solver, solver
+    from nwfsp_bench.suites.sources import load_sources
+
+    settings = Settings(**budget)
+    chosen = [*map(solver, solvers if solvers or commands else ("bih", "memetic")), *map(command_solver, commands)]
+    entries = load_sources(sources or ["demo"], read_options, tsplib)
+    experiment = run_experiment(entries, chosen, runs, settings, Execution(workers, scheduler, True), output, reference)
+
+    from nwfsp_bench.api.results import Results
+
+    click.echo(Results(experiment).table(output_format, layout=layout, standalone=standalone), nl=False)

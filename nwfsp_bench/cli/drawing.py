@@ -1,0 +1,29 @@
+"""The `--schedule` and `--gantt` outputs of `solve` and `check`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from nwfsp_bench.formats.atomic import refuse_existing, write_file
+from nwfsp_bench.formats.schedule_csv import dump_schedule
+from nwfsp_bench.problem.checker import check
+from nwfsp_bench.problem.instance import Instance
+
+
+def check_outputs(schedule: Path | None, picture: Path | None, force: bool) -> None:
+    """Refuse before a long search rather than after it."""
+    for path in filter(None, (schedule, picture)):
+        refuse_existing(path, force)
+    if picture is not None:
+        from nwfsp_bench.reports.figures import picture_format
+
+        picture_format(picture)
+
+
+def write_outputs(instance: Instance, sequence: Sequence[int], schedule: Path | None, picture: Path | None, force: bool) -> None:
+    if schedule is not None:
+        write_file(schedule, dump_schedule(instance, check(instance, sequence)), force=force)
+    if picture is not None:
+        from nwfsp_bench.reports.figures import figure_bytes, picture_format
+        from nwfsp_bench.reports.gantt import gantt
+
+        write_file(picture, figure_bytes(gantt(instance, check(instance, sequence)), picture_format(picture)), force=force)

@@ -1,0 +1,63 @@
+"""The command group, and the one place where errors become messages and exit codes."""
+
+import logging
+import signal
+from importlib import import_module
+from typing import Any
+
+import click
+
+from nwfsp_bench.errors import DataError, UsageError
+from nwfsp_bench.version import VERSION
+
+COMMANDS = (
+    "generate", "compare", "report", "solve", "bound", "check", "convert", "list",
+    "study", "reproduce", "audit", "publish", "verify", "update",
+)  # fmt: skip
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"nwfsp_bench.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except KeyboardInterrupt:
+            raise _failure("interrupted; runs stored with -o are kept, and the same command resumes", 130) from None
+        except (DataError, UsageError) as error:
+            raise _failure(str(error), 2 if isinstance(error, UsageError) else 1) from None
+        except OSError as error:
+            raise _failure(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1) from None
+        except MemoryError:
+            raise _failure("out of memory", 1) from None
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(record.getMessage(), err=True)
+
+
+def _failure(message: str, exit_code: int) -> click.ClickException:
+    failure = click.ClickException("".join(symbol if symbol.isprintable() else " " for symbol in message))
+    failure.exit_code = exit_code
+    return failure
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(VERSION, prog_name="nwfsp-bench", message="%(prog)s %(version)s")
+def main() -> None:
+    """Benchmarks for the no-wait flow shop with setup times and release dates.
+
+    \b
+    Example:
+      nwfsp-bench compare demo
+    """
+    logger = logging.getLogger("nwfsp_bench")
+    logger.handlers, logger.level = [_Notices()], logging.INFO
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's warning stops us as Ctrl-C does

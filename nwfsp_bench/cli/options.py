@@ -1,0 +1,73 @@
+"""Options that several commands share."""
+
+import functools
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+PATH = click.Path(path_type=Path)
+POSITIVE = click.FloatRange(0, min_open=True)
+COUNT = click.IntRange(1)
+TABLE_FORMATS = ["text", "markdown", "latex", "csv"]
+Command = Callable[..., Any]
+
+seed = click.option("--seed", default=0, show_default=True, help="The master seed.")
+force = click.option("--force", is_flag=True, help="Replace files that exist.")
+workers = click.option("--workers", type=COUNT, help="Parallel runs.  [default: all cores]")
+time_limit = click.option("--time-limit", type=POSITIVE, metavar="SECONDS", help="One thread's search time.")
+iterations = click.option("--iterations", type=COUNT, help="A repeatable budget for the built-in solvers.")
+tsplib = click.option("--tsplib", type=PATH, metavar="DIR", help="The folder with TSPLIB's ATSP files.")
+schedule = click.option("--schedule", type=PATH, metavar="FILE", help="Write each operation's start and end as CSV.")
+gantt = click.option("--gantt", type=PATH, metavar="FILE", help="Draw the schedule as .png, .pdf or .svg.")
+table_format = click.option(
+    "--format", "output_format", type=click.Choice(TABLE_FORMATS), default="text", show_default=True, help="Of the tables."
+)
+
+
+def output_folder(help_text: str, *, required: bool = True) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", type=PATH, required=required, metavar="DIR", help=help_text)
+
+
+def reading(command: Command) -> Command:
+    """The options for instance files; the command receives `read_options` and `tsplib`."""
+
+    @click.option("--input-format", metavar="NAME", help="Instead of detecting it; see `list`.")
+    @click.option("--scale", type=COUNT, default=1, help="Multiply all times, to make fractions whole.")
+    @click.option("--setups", type=PATH, metavar="FILE", help="A table of setups for a CSV or xlsx shop.")
+    @tsplib
+    @functools.wraps(command)
+    def wrapper(input_format: str | None, scale: int, setups: Path | None, **arguments: Any) -> Any:
+        from nwfsp_bench.formats.reading import ReadOptions
+
+        return command(read_options=ReadOptions(input_format, scale, setups), **arguments)
+
+    return wrapper
+
+
+def reporting(command: Command) -> Command:
+    """The options that shape an experiment's tables."""
+    for option in (
+        click.option("--standalone", is_flag=True, help="Wrap LaTeX tables in a whole document."),
+        click.option("--layout", type=click.Choice(["thesis", "summary"]), help="[default: thesis for memetic and bih]"),
+        click.option(
+            "--reference",
+            type=click.Choice(["thesis", "best"]),
+            help="Measure gaps from the thesis's optimum or bounds, or from the best known.  [default: the suite's]",
+        ),
+        click.option("--format", "output_format", type=click.Choice([*TABLE_FORMATS, "html"]), default="text", show_default=True),
+    ):
+        command = option(command)
+    return command
+
+
+def memory_size(_context: click.Context, _parameter: click.Parameter, value: str | None) -> int | None:
+    """Bytes from `500`, `500M` or `2G`; a bare number is in MiB."""
+    if value is None:
+        return None
+    match = re.fullmatch(r"(?i)\s*([0-9]+(?:\.[0-9]+)?)\s*(?:([kmgt])i?b?)?\s*", value)
+    if match is None:
+        raise click.BadParameter("write it as 500M or 2G")
+    return int(float(match[1]) * 1024 ** (1 + "kmgt".index((match[2] or "m").lower())))

@@ -1,0 +1,29 @@
+"""A solution as lines of text."""
+
+import logging
+
+from nwfsp_bench.errors import located
+from nwfsp_bench.problem.solution import Solution, gap
+from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.records import merge
+
+_LOG = logging.getLogger(__name__)
+
+
+def describe_solution(entry: Entry, solution: Solution) -> dict[str, str]:
+    """`solution`'s bound must be one that we computed. Beating a stored record is announced; beating a bound raises."""
+    instance, known, makespan = entry.instance, entry.solution, solution.makespan
+    with located(f"FALSE BOUND for {instance.name}"):
+        merge(instance, known, solution)
+    lines = {"instance": f"{instance.name} ({instance.jobs} jobs, {instance.machines} machines)", "makespan": str(makespan)}
+    if solution.lower_bound is not None:
+        verdict = "optimal" if solution.optimal else f"gap {gap(makespan, solution.lower_bound):.3f}%"
+        lines["lower bound"] = f"{solution.lower_bound} ({solution.proof}), {verdict}"
+    if known is not None:
+        lines["optimum" if known.optimal else "best known"] = f"{known.makespan}, gap {gap(makespan, known.makespan):.3f}%"
+        if makespan < known.makespan:
+            _LOG.warning("NEW RECORD: %d on %s; the best known was %d", makespan, instance.name, known.makespan)
+    lines["sequence"] = " ".join(str(job + 1) for job in solution.sequence)
+    if instance.job_names:
+        lines["jobs"] = ", ".join(instance.job_names[job] for job in solution.sequence)
+    return lines

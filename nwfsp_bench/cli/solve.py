@@ -1,0 +1,62 @@
+"""`solve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from nwfsp_bench.cli import options
+
+
+@click.command("solve")
+@click.argument("file")
+@click.option("-s", "--solver", "name", default="hybrid", show_default=True, metavar="SOLVER", help="See `list`.")
+@options.time_limit
+@options.iterations
+@click.option("--seed", default=0, show_default=True, help="The run's seed.")
+@click.option("--json", "as_json", is_flag=True, help="Print a solution document.")
+@options.schedule
+@options.gantt
+@options.force
+@options.reading
+def command(
+    file: str,
+    name: str,
+    as_json: bool,
+    schedule: Path | None,
+    gantt: Path | None,
+    force: bool,
+    read_options: Any,
+    tsplib: Path | None,
+    **budget: Any,
+) -> None:
+    """Solve one instance.
+
+    FILE is an instance file, or SOURCE#NAME for one of several.
+
+    \b
+    Examples:
+      nwfsp-bench solve taillard#ta031 -s exact
+      nwfsp-bench solve shop.csv --time-limit 5 --schedule plan.csv --gantt plan.png
+    """
+    from nwfsp_bench.cli.drawing import check_outputs, write_outputs
+    from nwfsp_bench.cli.printing import describe_solution
+    from nwfsp_bench.formats.documents import dump_document
+    from nwfsp_bench.formats.solution_file import solution_document
+    from nwfsp_bench.harness.plan import Settings
+    from nwfsp_bench.harness.single import solve_once
+    from nwfsp_bench.solvers.spec import solver
+    from nwfsp_bench.suites.sources import load_one
+
+    chosen, settings = solver(name), Settings(**budget)
+    check_outputs(schedule, gantt, force)
+    entry = load_one(file, read_options, tsplib)
+    result = solve_once(entry.instance, chosen, settings)
+    lines = describe_solution(entry, result) | {"seconds": f"{result.seconds:.3f}"}
+    if as_json:
+        names = entry.instance.job_names
+        extra = {"seconds": result.seconds} | ({"job_names": [names[job] for job in result.sequence]} if names else {})
+        click.echo(dump_document(solution_document(result) | extra), nl=False)
+    else:
+        click.echo("\n".join(f"{key}: {value}" for key, value in lines.items()))
+    write_outputs(entry.instance, result.sequence, schedule, gantt, force)

@@ -1,0 +1,61 @@
+"""An experiment's settings and the tasks that they call for."""
+
+import math
+from dataclasses import dataclass
+
+from nwfsp_bench.errors import UsageError, shown
+from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.problem.seeds import derive_seed
+from nwfsp_bench.solvers.spec import Solver
+from nwfsp_bench.suites.entry import Entry
+
+USER_SECONDS = 10.0  # a user's solver always gets a time limit, since nothing else would end a hang
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What must be equal for runs to be comparable. `memory_limit` is in bytes."""
+
+    seed: int = 0
+    time_limit: float | None = None
+    time_factor: float | None = None
+    iterations: int | None = None
+    memory_limit: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("time_limit", "time_factor", "iterations", "memory_limit"):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, int | float) and 0 < value < math.inf):
+                raise UsageError(f"the {name.replace('_', ' ')} is {shown(value)}; expected a number above 0")
+        if self.time_limit is not None and self.time_factor is not None:
+            raise UsageError("give a time limit or a time factor, not both")
+
+    def seconds(self, instance: Instance, solver: Solver) -> float | None:
+        if self.time_factor is not None:
+            return instance.jobs * instance.machines / 2 * self.time_factor / 1000
+        return self.time_limit or (None if solver.builtin else USER_SECONDS)
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run, without its instance. `target` is a known optimum's value, and only `memetic` is told it."""
+
+    solver: Solver
+    run: int
+    seed: int
+    seconds: float | None
+    iterations: int | None
+    memory_limit: int | None
+    target: int | None = None
+
+
+def plan_run(entry: Entry, solver: Solver, run: int, settings: Settings) -> Task:
+    """The seed depends on the instance's name and the run's number alone, and fits a C `int`."""
+    seed = derive_seed(settings.seed, entry.name, run, bits=31)
+    seconds, target = settings.seconds(entry.instance, solver), entry.optimum if solver.builtin else None
+    return Task(solver, run, seed, seconds, settings.iterations, settings.memory_limit, target)
+
+
+def grace(seconds: float, solver: Solver) -> float:
+    """How late a run's first answer may be. A solver that checks the clock and then returns is always a little late."""
+    return 0.05 * seconds + (5.0 if solver.builtin else 0.25)

@@ -1,0 +1,45 @@
+"""One solver on one instance."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from nwfsp_bench.errors import DataError
+from nwfsp_bench.harness.plan import Settings, Task
+from nwfsp_bench.harness.runner import Runner
+from nwfsp_bench.harness.sandbox import Reply
+from nwfsp_bench.harness.verdict import judge
+from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.problem.solution import Solution, solution_of
+from nwfsp_bench.solvers.builtin import run_builtin, warm_up
+from nwfsp_bench.solvers.spec import Solver
+
+_STATISTICS = ("initial", "generations", "iterations", "local_search_seconds")
+
+
+@dataclass(frozen=True)
+class Result(Solution):
+    """A checked solution with the time it took, its improvements as (seconds, makespan), and the solver's statistics."""
+
+    seconds: float = 0.0
+    progress: tuple[tuple[float, int], ...] = field(default=(), repr=False)
+    statistics: dict[str, Any] = field(default_factory=dict, repr=False)
+
+
+def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result:
+    """A built-in solver runs in this process and a user's in a supervised one. A failed run is a DataError."""
+    task = Task(solver, 1, settings.seed, settings.seconds(instance, solver), settings.iterations, settings.memory_limit)
+    if solver.builtin:
+        warm_up(solver)
+        record = judge(instance, task, Reply(run_builtin(solver, instance, task.seed, task.seconds, task.iterations, None)))
+    else:
+        runner = Runner()
+        try:
+            record = runner.execute(instance, task)
+        finally:
+            runner.close()
+    if record["status"] != "ok":
+        raise DataError(f"{solver.name} on {instance.name}: {record['status']}: {record['message']}")
+    sequence = [job - 1 for job in record["sequence"]]
+    solution = solution_of(instance, sequence, record.get("lower_bound"), record.get("proof"))
+    statistics = {key: record[key] for key in _STATISTICS if key in record}
+    return Result(**vars(solution), seconds=record["seconds"], progress=tuple(map(tuple, record["progress"])), statistics=statistics)

@@ -1,0 +1,71 @@
+"""From what a solver said to a run's record. Every makespan in it comes from the checker."""
+
+import contextlib
+from typing import Any
+
+from nwfsp_bench.errors import DataError
+from nwfsp_bench.harness.plan import Task, grace
+from nwfsp_bench.harness.sandbox import Reply
+from nwfsp_bench.problem.checker import check, permutation
+from nwfsp_bench.problem.instance import Instance
+
+_PROGRESS_POINTS = 40
+
+
+def judge(instance: Instance, task: Task, reply: Reply) -> dict[str, Any]:
+    """The record as it is stored, with jobs from 1."""
+    record: dict[str, Any] = {
+        "instance": instance.name,
+        "fingerprint": instance.fingerprint,
+        "solver": task.solver.name,
+        "run": task.run,
+        "seed": task.seed,
+        "status": "ok",
+        "sequence": None,
+        "makespan": None,
+        "seconds": reply.seconds,
+        "cpu_seconds": reply.cpu_seconds,
+        "time_limit": task.seconds,
+    }
+    record |= reply.value
+    answers = [(record["seconds"], record["sequence"])] if record["sequence"] is not None else _in_time(task, reply)
+
+    def failed(status: str, cause: str, message: str) -> dict[str, Any]:
+        fields = {"status": status, "cause": cause, "message": message, "output": reply.output}
+        return record | {"sequence": None, "progress": []} | fields
+
+    if reply.cause not in (None, "hang"):
+        return failed("error", reply.cause or "", reply.message)
+    if not answers:
+        if reply.cause == "hang" or (task.seconds and record["seconds"] > task.seconds):
+            return failed("timeout", "hang", "no sequence within the time limit")
+        return failed("invalid", "no answer", "it ended without a sequence")
+    first = int(task.solver.kind == "command")
+    try:
+        schedule = check(instance, permutation(answers[-1][1], instance.jobs, first=first))
+    except DataError as error:
+        return failed("invalid", "sequence", str(error))
+
+    history = record.get("progress") or []
+    for seconds, sequence in answers[:-1]:
+        with contextlib.suppress(DataError):
+            history.append((seconds, check(instance, permutation(sequence, instance.jobs, first=first)).makespan))
+    progress = _improvements([*history, (answers[-1][0], schedule.makespan)], schedule.makespan)
+    return record | {"sequence": [job + 1 for job in schedule.sequence], "makespan": schedule.makespan, "progress": progress}
+
+
+def _in_time(task: Task, reply: Reply) -> list[tuple[float, Any]]:
+    """The answers inside the time limit or, if there are none, a first one within the grace."""
+    limit = task.seconds or float("inf")
+    late = [answer for answer in reply.answers[:1] if answer[0] <= limit + grace(limit, task.solver)]
+    return [answer for answer in reply.answers if answer[0] <= limit] or late
+
+
+def _improvements(history: list[tuple[float, int]], final: int) -> list[list[float]]:
+    """The falling steps down to the makespan that counts, thinned evenly."""
+    steps: list[list[float]] = []
+    for seconds, makespan in history:
+        if makespan >= final and (not steps or makespan < steps[-1][1]):
+            steps.append([round(seconds, 6), makespan])
+    stride = -(-len(steps) // _PROGRESS_POINTS)
+    return steps[:-1:stride] + steps[-1:]

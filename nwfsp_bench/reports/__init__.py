@@ -1,0 +1,1 @@
+"""Runs in; tables, statistics, plots and HTML out. Nothing here runs a solver."""

@@ -1,0 +1,53 @@
+"""One self-contained page of tables and plots."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import jinja2
+
+from nwfsp_bench.harness.results import Experiment
+from nwfsp_bench.reports.table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("nwfsp_bench.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+
+
+def page(
+    title: str,
+    tables: Sequence[Table],
+    figures: Mapping[str, "Figure"] | None = None,
+    facts: Mapping[str, Mapping[str, object]] | None = None,
+    paragraphs: Sequence[str] = (),
+    links: Mapping[str, str] | None = None,
+) -> str:
+    """`facts` are titled lists of name and value. `links` map a text to a relative address."""
+    pictures = {name.replace("-", " ").capitalize(): _data_address(figure) for name, figure in (figures or {}).items()}
+    return _TEMPLATES.get_template("page.html").render(
+        title=title, tables=tables, pictures=pictures, facts=facts or {}, paragraphs=paragraphs, links=links or {}
+    )
+
+
+def experiment_facts(experiment: Experiment) -> dict[str, Mapping[str, object]]:
+    settings = {key.replace("_", " "): "none" if value is None else value for key, value in experiment.settings.items()}
+    facts: dict[str, Mapping[str, object]] = {
+        "Settings": settings | {"instances": len(experiment.instances), "runs stored": len(experiment.runs)},
+        "Solvers": {
+            name: f"{solver['kind']} {solver['target']}, identity {solver['identity'][:12]}"
+            for name, solver in experiment.solvers.items()
+        },
+    }
+    for number, machine in enumerate(experiment.environments, 1):
+        suffix = f" {number}" if len(experiment.environments) > 1 else ""
+        facts |= {f"{key.capitalize()}{suffix}": values for key, values in machine.items()}
+    return facts
+
+
+def _data_address(figure: "Figure") -> str:
+    from nwfsp_bench.reports.figures import figure_bytes
+
+    return "data:image/svg+xml;base64," + base64.b64encode(figure_bytes(figure, "svg")).decode()

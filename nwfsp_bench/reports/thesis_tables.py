@@ -1,0 +1,64 @@
+"""The thesis's Tables 4-6 and 9-20: a solver (Qual.1) beside BIH (Qual.2)."""
+
+import pandas as pd
+
+from nwfsp_bench.reports.frame import BOUNDS, OPTIMUM, against
+from nwfsp_bench.reports.table import Cell, Column, Table, failed, number, pair, text
+
+
+def thesis_tables(frame: pd.DataFrame, solver: str, baseline: str | None) -> list[Table]:
+    """A table per machine count and type of ordered shop, one per machine count of uniform shops, and one for the rest."""
+    tables = []
+    ordered, uniform = frame["generator"] == "ordered", frame["generator"] == "uniform"
+    for (machines, kind), runs in frame[ordered].groupby(["machines", "kind"]):
+        title = f"Ordered instances, {machines} machines, {kind}"
+        tables.append(_table(title, runs, {"matrix": "Instance"}, solver, baseline))
+    for (machines, kind), runs in frame[uniform].groupby(["machines", "kind"]):
+        title = f"Uniform instances, {machines} machines{kind and ', '}{kind}"
+        tables.append(_table(title, runs, {"machines": "Machines", "jobs": "Jobs", "releases": "Rmax"}, solver, baseline))
+    rest = frame[~ordered & ~uniform]
+    for bounded, runs in rest.groupby(rest["against"] == BOUNDS):
+        keys = {"group": "Jobs x machines"} if runs["generator"].notna().all() else {"instance": "Instance"}
+        tables.append(_table("Instances without a known optimum" if bounded else "Instances", runs, keys, solver, baseline))
+    return tables
+
+
+def _table(title: str, runs: pd.DataFrame, keys: dict[str, str], solver: str, baseline: str | None) -> Table:
+    base = against(runs)
+    columns = [Column(name, left=key not in ("machines", "jobs", "releases")) for key, name in keys.items()]
+    columns += [Column("IniPop %"), Column("Gen."), Column("Qual.1 %", ("Qual.1 %", "Qual.1 worst %")), Column("Qual.2 %")]
+    columns += [] if BOUNDS in base else [Column("Opt/runs" if base == OPTIMUM else "Best/runs", ("Hits", "Runs"))]
+    columns += [Column("Time s"), Column("LS %")]
+
+    def measures(group: pd.DataFrame) -> list[Cell]:
+        main, other = group[group["solver"] == solver], group[group["solver"] == baseline]
+        hits = pair("{}/{}", text(int(main["hit"].sum())), text(len(main)))
+        share = 100 * main["local_search_seconds"] / main["seconds"]
+        return [
+            number(main["initial_deviation"].mean()),
+            number(main["generations"].mean(), 1),
+            _quality(main, worst=True),
+            _quality(other, worst=False),
+            *([] if BOUNDS in base else [hits]),
+            number(main["seconds"].mean(), 3),
+            number(share.mean(), 1),
+        ]
+
+    rows = [[*map(text, labels), *measures(group)] for labels, group in runs.groupby(list(keys), sort=False)]
+    legend = [
+        f"Deviations are in percent above {base}. Qual.1: {solver}, mean (worst). Qual.2: {baseline or 'bih, not run'}, mean.",
+        "The worst is the worst run in a row of one instance, and otherwise the worst instance's mean.",
+        "IniPop: the best initial solution, before local search. Gen.: generations.",
+        *([] if BOUNDS in base else [f"{columns[-3].title}: runs that reached {base}."]),
+        "Time: mean seconds per run. LS: its share spent in local search.",
+    ]
+    footer = [text("Mean"), *[text("")] * (len(keys) - 1), *measures(runs)]
+    return Table(f"{title}: deviation from {base}", columns, rows, footer, legend)
+
+
+def _quality(runs: pd.DataFrame, *, worst: bool) -> Cell:
+    if not runs["ok"].all():
+        return failed(int((~runs["ok"]).sum()), len(runs))
+    means = runs.groupby("instance")["deviation"].mean()
+    highest = means.max() if len(means) > 1 else runs["deviation"].max()
+    return pair("{} ({})", number(means.mean()), number(highest)) if worst else number(means.mean())

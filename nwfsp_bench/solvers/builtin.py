@@ -1,0 +1,62 @@
+"""Running a built-in solver in this process."""
+
+import pickle
+import time
+from functools import cache
+from typing import Any
+
+from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.instance import Instance, reduced
+from nwfsp_bench.problem.seeds import Stream
+from nwfsp_bench.solvers.registry import BUILTINS
+from nwfsp_bench.solvers.spec import Solver
+
+
+def default_seconds(jobs: int) -> float:
+    """The budget of a solver that never stops by itself, when none is given."""
+    return max(1.0, jobs / 100)
+
+
+def run_builtin(
+    solver: Solver, instance: Instance, seed: int, seconds: float | None, iterations: int | None, target: int | None
+) -> dict[str, Any]:
+    """One run, as the fields of its record. The sequence counts from 0 and is not yet checked."""
+    builtin, options = BUILTINS[solver.target], pickle.loads(solver.payload)
+    function = builtin.load()
+    if builtin.stops_at_optimum:
+        options["target"] = target
+    if builtin.endless and seconds is None and iterations is None:
+        seconds = default_seconds(instance.jobs)
+    reduced(instance)
+    cpu, clock = time.process_time(), Clock(seconds, iterations)
+    outcome = function(instance, clock, seed, **options)
+    record = {"seconds": clock.elapsed(), "cpu_seconds": time.process_time() - cpu, "progress": clock.progress}
+    if outcome.bound is not None:
+        record |= {"lower_bound": outcome.bound.value, "proof": outcome.bound.proof}
+    return record | outcome.statistics | {"sequence": outcome.sequence.tolist()}
+
+
+def warm_up(solver: Solver) -> None:
+    """Compile or load all that the solver can use, so that no run pays for it."""
+    options = pickle.loads(solver.payload)
+    _warm_up(solver.target, tuple((key, value) for key, value in options.items() if isinstance(value, str)))
+
+
+@cache
+def _warm_up(target: str, options: tuple[tuple[str, str], ...]) -> None:
+    function = BUILTINS[target].load()
+    if target == "memetic":
+        function(small_shop(8), Clock(iterations=1), 0, **dict(options), mutation_rate=1)
+    elif target in ("hybrid", "exact"):
+        _warm_up("memetic", ())
+        # These shops keep the search from meeting a bound before each of its phases has run.
+        for shop in (small_shop(8), small_shop(20, releases=False), small_shop(24)):
+            function(shop, Clock(iterations=1500 if shop.jobs > 20 else 50), 0)
+    else:
+        function(small_shop(8), Clock(iterations=2), 0)
+
+
+def small_shop(jobs: int, *, releases: bool = True) -> Instance:
+    stream = Stream(1)
+    times, setups = stream.integers(5, 10, jobs, 3), stream.integers(1, 5, 3, jobs, jobs)
+    return Instance(times, setups, stream.integers(1, 7 * jobs, jobs) if releases else None, name="warm-up")

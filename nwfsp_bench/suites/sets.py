@@ -1,0 +1,110 @@
+"""Instance sets on disk: `manifest.json`, `instances/` and `solutions/`."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from nwfsp_bench.errors import DataError, located, shown
+from nwfsp_bench.formats.documents import dump_document, field, header, parse_document
+from nwfsp_bench.formats.instance_json import parse_instance
+from nwfsp_bench.formats.solution_file import parse_solution, solution_document
+from nwfsp_bench.formats.text import decode
+from nwfsp_bench.formats.writing import OUTPUT_FORMATS, encode_instance
+from nwfsp_bench.generators.recipes import GENERATOR_VERSION
+from nwfsp_bench.suites.entry import REFERENCES, Entry
+from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
+from nwfsp_bench.suites.suite import safe_name
+
+
+def sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def write_set(folder: Path, entries: Iterable[Entry], about: dict[str, Any], copies: Sequence[str] = ()) -> dict[str, Any]:
+    """Fill a new folder and return its manifest. `copies` are formats to write beside each instance's JSON."""
+    rows: list[dict[str, Any]] = []
+    stems: set[str] = set()
+    for entry in entries:
+        stem = safe_name(entry.name)
+        while stem.casefold() in stems:
+            stem += "_"
+        stems.add(stem.casefold())
+        hashes = {
+            (name := f"instances/{stem}{OUTPUT_FORMATS[kind].suffix}"): _put(folder / name, encode_instance(entry.instance, kind))
+            for kind in dict.fromkeys(("json", *copies))
+        }
+        file = f"instances/{stem}.json"
+        row = {
+            "name": entry.name,
+            "file": file,
+            "sha256": hashes.pop(file),
+            "fingerprint": entry.instance.fingerprint,
+            "size": {"jobs": entry.instance.jobs, "machines": entry.instance.machines},
+            "generator": entry.generator,
+            "parameters": entry.parameters,
+            "seed": entry.seed,
+            "reference": entry.reference,
+            "copies": hashes,
+        }
+        if entry.solution is not None:
+            document = solution_document(entry.solution) | {"instance": entry.name}
+            _put(folder / solution_name(row), dump_document(document).encode())
+            row["solution"] = solution_name(row)
+        rows.append(row)
+    manifest = header("set") | {"generator_version": GENERATOR_VERSION} | about | {"instances": rows}
+    _put(folder / MANIFEST, dump_document(manifest).encode())
+    return manifest
+
+
+def solution_name(row: dict[str, Any]) -> str:
+    return row.get("solution") or f"solutions/{Path(row['file']).name}"
+
+
+def read_manifest(files: SetFiles) -> dict[str, Any]:
+    data = files.read(MANIFEST)
+    with located(files.where(MANIFEST)):
+        manifest = parse_document(decode(data), "set")
+        names = set()
+        for row in field(manifest, "instances", list):
+            for key in ("name", "file", "sha256", "fingerprint"):
+                field(row, key, str)
+            optional = {"generator": str, "parameters": dict, "seed": int, "solution": str, "copies": dict, "size": dict}
+            for key, kind in optional.items():
+                field(row, key, kind, required=False)
+            if row["name"] in names or row.get("reference", "thesis") not in REFERENCES:
+                raise DataError(f"{shown(row['name'])} is listed twice or has an unknown reference")
+            names.add(row["name"])
+        if not names:
+            raise DataError("the set has no instances")
+    return manifest
+
+
+def read_entry(files: SetFiles, row: dict[str, Any], present: set[str]) -> Entry:
+    """One instance and its solution, checked against the manifest. `present` are the set's files."""
+    data = files.read(row["file"])
+    with located(files.where(row["file"])):
+        if sha256(data) != row["sha256"]:
+            raise DataError("the file has changed: its SHA-256 is not the manifest's")
+        instance = parse_instance(decode(data), row["name"]).renamed(row["name"])
+        size = {"jobs": instance.jobs, "machines": instance.machines}
+        if instance.fingerprint != row["fingerprint"] or row.get("size", size) != size:
+            raise DataError("its fingerprint or size is not the manifest's")
+    solution, name = None, solution_name(row)
+    if row.get("solution") or name in present:
+        data = files.read(name)
+        with located(files.where(name)):
+            solution = parse_solution(decode(data), instance)
+    parameters = row.get("parameters") or {}
+    return Entry(instance, solution, row.get("generator"), parameters, row.get("seed"), row.get("reference", "thesis"))
+
+
+def read_entries(files: SetFiles, rows: list[dict[str, Any]]) -> list[Entry]:
+    present = set(files.names())
+    return [read_entry(files, row, present) for row in rows]
+
+
+def _put(path: Path, data: bytes) -> str:
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(data)
+    return sha256(data)
