@@ -1,6 +1,6 @@
 """Add the optimal tours of ATSP matrices to the shipped catalogue. Entries that exist are never changed.
 
-    python benchmarks/catalogue.py crane-301 random-401-7
+python benchmarks/catalogue.py crane-301 random-401-7
 """
 
 import json

@@ -1,6 +1,6 @@
 """Choose the hard suite from its pool. Every budget is in iterations, so the choice repeats exactly. It resumes.
 
-    python benchmarks/choose_hard.py
+python benchmarks/choose_hard.py
 """
 
 import json
@@ -49,7 +49,9 @@ def main() -> None:
                 print(json.dumps(rows[entry.name]), file=file)
     eligible = [row for row in rows.values() if min(row["without setups"], row["without release dates"]) >= MATTERS]
     for jobs in sorted({row["parameters"]["jobs"] for row in eligible}):
-        ranked = sorted((row for row in eligible if row["parameters"]["jobs"] == jobs), key=lambda row: -row["hardness"])
+        ranked = sorted(
+            (row for row in eligible if row["parameters"]["jobs"] == jobs), key=lambda row: -row["hardness"]
+        )
         for row in sorted(ranked[:PER_SIZE], key=lambda row: row["name"]):
             fields = {"generator": "uniform", **row["parameters"], "index": int(row["name"].rsplit("-", 1)[1])}
             print("    { " + ", ".join(f"{key} = {json.dumps(value)}" for key, value in fields.items()) + " },")

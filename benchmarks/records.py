@@ -1,6 +1,6 @@
 """Search for the best-known solutions that ship with the package. It resumes, and only ever improves a record.
 
-    python benchmarks/records.py thesis-uniform --solver exact --time-limit 20
+python benchmarks/records.py thesis-uniform --solver exact --time-limit 20
 """
 
 import json
@@ -32,7 +32,9 @@ OUT = Path(__file__).parent / "out"
 @click.option("--match", default="", help="Only instances with this in their name.")
 def main(suite: str, solver: str, time_limit: float | None, iterations: int | None, seed: int, match: str) -> None:
     """Several copies may run at once: each attempt is claimed in benchmarks/out/attempts."""
-    budget = (f" --time-limit {time_limit:g}" if time_limit else "") + (f" --iterations {iterations}" if iterations else "")
+    budget = (f" --time-limit {time_limit:g}" if time_limit else "") + (
+        f" --iterations {iterations}" if iterations else ""
+    )
     (OUT / "attempts").mkdir(parents=True, exist_ok=True)
     for entry in load_suite(suite).entries():
         command = f"nwfsp-bench solve {suite}#{entry.name} -s {solver}{budget} --seed {seed}"

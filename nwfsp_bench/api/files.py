@@ -2,16 +2,17 @@
 
 from pathlib import Path
 
-from nwfsp_bench.formats.atomic import new_folder
 from nwfsp_bench.formats.reading import ReadOptions
 from nwfsp_bench.formats.writing import write_instance
 from nwfsp_bench.problem.instance import Instance
-from nwfsp_bench.suites.sets import write_set
+from nwfsp_bench.suites.sets import new_set_folder, write_set
 from nwfsp_bench.suites.sources import load_one, load_source
 from nwfsp_bench.suites.suite import load_suite
 
 
-def read(source: str | Path, *, input_format: str | None = None, scale: int = 1, setups: str | Path | None = None) -> Instance:
+def read(
+    source: str | Path, *, input_format: str | None = None, scale: int = 1, setups: str | Path | None = None
+) -> Instance:
     """One instance from a file in any supported format, or `SOURCE#NAME` from a file, set or suite of several."""
     return load_one(source, ReadOptions(input_format, scale, optional_path(setups))).instance
 
@@ -29,11 +30,11 @@ def write(instance: Instance, path: str | Path, format: str | None = None, *, fo
 def generate(
     suite: str | Path, output: str | Path | None = None, *, seed: int = 0, tsplib: str | Path | None = None
 ) -> list[Instance]:
-    """The instances of a suite, given by name or as a TOML file. With `output`, they are also written there as a set."""
+    """The instances of a suite, given by name or as a TOML file. With `output`, also write them as a set."""
     loaded = load_suite(suite)
     entries = list(loaded.entries(seed, optional_path(tsplib)))
     if output is not None:
-        with new_folder(Path(output)) as folder:
+        with new_set_folder(Path(output)) as folder:
             write_set(folder, entries, loaded.about(seed))
     return [entry.instance for entry in entries]
 

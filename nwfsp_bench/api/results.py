@@ -27,7 +27,9 @@ class Results:
     def runs(self) -> pd.DataFrame:
         """A row per run with the fields of `runs.jsonl`, except that `sequence` counts jobs from 0."""
         records = self._experiment.runs.values()
-        sequences = [tuple(job - 1 for job in record["sequence"]) if record.get("sequence") else None for record in records]
+        sequences = [
+            tuple(job - 1 for job in record["sequence"]) if record.get("sequence") else None for record in records
+        ]
         return pd.DataFrame(records).assign(sequence=sequences)
 
     def table(
@@ -42,7 +44,9 @@ class Results:
             from nwfsp_bench.reports.html import experiment_facts, page
             from nwfsp_bench.reports.plots import experiment_plots
 
-            return page("No-wait flow shop comparison", tables, experiment_plots(frame), experiment_facts(self._experiment))
+            return page(
+                "No-wait flow shop comparison", tables, experiment_plots(frame), experiment_facts(self._experiment)
+            )
         return latex_document(render(tables, format)) if standalone else render(tables, format)
 
     def save_plots(self, folder: str | Path, *, reference: str | None = None, force: bool = False) -> None:
@@ -53,8 +57,8 @@ class Results:
         save_figures(experiment_plots(run_frame(self._experiment, reference)), Path(folder), force=force)
 
     def __repr__(self) -> str:
-        experiment = self._experiment
-        return f"<Results: {len(experiment.runs)} runs of {', '.join(experiment.solvers)} on {len(experiment.instances)} instances>"
+        runs, solvers, instances = self._experiment.runs, self._experiment.solvers, self._experiment.instances
+        return f"<Results: {len(runs)} runs of {', '.join(solvers)} on {len(instances)} instances>"
 
 
 def load_results(folder: str | Path, *more: str | Path) -> Results:

@@ -13,11 +13,17 @@ from nwfsp_bench.solvers.registry import BOUND_SUMMARIES
 
 @click.command("bound")
 @click.argument("file")
-@click.option("--method", "methods", multiple=True, metavar="NAME", help=f"{', '.join(BOUND_SUMMARIES)}.  [default: lb1, lb2]")
-@click.option("--time-limit", type=options.POSITIVE, metavar="SECONDS", help="Per method.  [default: 10 for best, else none]")
+@click.option(
+    "--method", "methods", multiple=True, metavar="NAME", help=f"{', '.join(BOUND_SUMMARIES)}.  [default: lb1, lb2]"
+)
+@click.option(
+    "--time-limit", type=options.POSITIVE, metavar="SECONDS", help="Per method.  [default: 10 for best, else none]"
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @options.reading
-def command(file: str, methods: tuple[str, ...], time_limit: float | None, as_json: bool, read_options: Any, tsplib: Path | None) -> None:
+def command(
+    file: str, methods: tuple[str, ...], time_limit: float | None, as_json: bool, read_options: Any, tsplib: Path | None
+) -> None:
     """Print lower bounds on an instance's makespan.
 
     \b

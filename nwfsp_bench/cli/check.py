@@ -16,7 +16,13 @@ from nwfsp_bench.cli import options
 @options.force
 @options.reading
 def command(
-    instance: str, solution: Path, schedule: Path | None, gantt: Path | None, force: bool, read_options: Any, tsplib: Path | None
+    instance: str,
+    solution: Path,
+    schedule: Path | None,
+    gantt: Path | None,
+    force: bool,
+    read_options: Any,
+    tsplib: Path | None,
 ) -> None:
     """Check a solution and print its makespan and gap.
 

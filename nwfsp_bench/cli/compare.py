@@ -10,7 +10,14 @@ from nwfsp_bench.cli import options
 
 @click.command("compare")
 @click.argument("sources", nargs=-1, metavar="[SOURCE]...")
-@click.option("-s", "--solver", "solvers", multiple=True, metavar="SOLVER", help="A name, file.py:function or module:function; NAME= renames it.  [default: bih, memetic]")
+@click.option(
+    "-s",
+    "--solver",
+    "solvers",
+    multiple=True,
+    metavar="SOLVER",
+    help="A name, file.py:function or module:function; NAME= renames it.  [default: bih, memetic]",
+)
 @click.option("--command", "commands", multiple=True, metavar="NAME=COMMAND", help="An executable as a solver.")
 @click.option("--runs", type=options.COUNT, default=10, show_default=True, help="Per instance and solver.")
 @options.seed

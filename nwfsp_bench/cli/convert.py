@@ -13,11 +13,22 @@ from nwfsp_bench.errors import UsageError
 @click.argument("source")
 @click.argument("target", type=options.PATH, required=False)
 @click.option("-o", "--output", type=options.PATH, metavar="TARGET", help="The same as TARGET.")
-@click.option("--format", "output_format", type=click.Choice(["json", "plain", "csv", "atsp"]), help="[default: by TARGET's ending]")
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["json", "plain", "csv", "atsp"]),
+    help="[default: by TARGET's ending]",
+)
 @options.force
 @options.reading
 def command(
-    source: str, target: Path | None, output: Path | None, output_format: str | None, force: bool, read_options: Any, tsplib: Path | None
+    source: str,
+    target: Path | None,
+    output: Path | None,
+    output_format: str | None,
+    force: bool,
+    read_options: Any,
+    tsplib: Path | None,
 ) -> None:
     """Write instances in another format.
 
@@ -29,9 +40,8 @@ def command(
       nwfsp-bench convert taillard#ta001 ta001.atsp
       nwfsp-bench convert flowshop1.txt orlib --format plain
     """
-    from nwfsp_bench.formats.atomic import new_folder
     from nwfsp_bench.formats.writing import encode_instance, write_instance
-    from nwfsp_bench.suites.sets import write_set
+    from nwfsp_bench.suites.sets import new_set_folder, write_set
     from nwfsp_bench.suites.sources import load_source, only_entry
 
     if target and output:
@@ -41,7 +51,7 @@ def command(
     if target is None:
         click.echo(encode_instance(only_entry(source, entries).instance, output_format or "json"), nl=False)
     elif len(entries) > 1 and not target.suffix:
-        with new_folder(target, force=force) as folder:
+        with new_set_folder(target, force=force) as folder:
             write_set(folder, entries, {"name": Path(source).stem}, [output_format or "json"])
     else:
         write_instance(only_entry(source, entries).instance, target, output_format, force=force)

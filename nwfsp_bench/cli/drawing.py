@@ -19,11 +19,15 @@ def check_outputs(schedule: Path | None, picture: Path | None, force: bool) -> N
         picture_format(picture)
 
 
-def write_outputs(instance: Instance, sequence: Sequence[int], schedule: Path | None, picture: Path | None, force: bool) -> None:
+def write_outputs(
+    instance: Instance, sequence: Sequence[int], schedule: Path | None, picture: Path | None, force: bool
+) -> None:
     if schedule is not None:
         write_file(schedule, dump_schedule(instance, check(instance, sequence)), force=force)
     if picture is not None:
         from nwfsp_bench.reports.figures import figure_bytes, picture_format
         from nwfsp_bench.reports.gantt import gantt
 
-        write_file(picture, figure_bytes(gantt(instance, check(instance, sequence)), picture_format(picture)), force=force)
+        write_file(
+            picture, figure_bytes(gantt(instance, check(instance, sequence)), picture_format(picture)), force=force
+        )

@@ -16,7 +16,13 @@ _GENERATORS = ("uniform", "ordered", "embedded")
 @click.argument("suite")
 @options.output_folder("The new set's folder.")
 @options.seed
-@click.option("--format", "formats", multiple=True, type=click.Choice(["json", "plain", "csv", "atsp"]), help="Also write this format.")
+@click.option(
+    "--format",
+    "formats",
+    multiple=True,
+    type=click.Choice(["json", "plain", "csv", "atsp"]),
+    help="Also write this format.",
+)
 @click.option("--count", type=options.COUNT, help="Instances to draw.  [default: 1]")
 @click.option("--machines", type=int)
 @click.option("--jobs", type=int, help="uniform")
@@ -25,14 +31,20 @@ _GENERATORS = ("uniform", "ordered", "embedded")
 @click.option("--ranges", metavar="NAME", help="uniform: thesis, taillard, sdst10, sdst50, sdst100 or sdst125.")
 @click.option("--processing", metavar="LOW-HIGH", help="uniform, embedded: the range of processing times.")
 @click.option("--setups", metavar="LOW-HIGH", help="uniform: the range of setup times; 0 for none.")
-@click.option("--atsp", metavar="NAME_OR_FILE", help="ordered, embedded: a TSPLIB name, FAMILY-CITIES[-SEED] or a file.")
+@click.option(
+    "--atsp", metavar="NAME_OR_FILE", help="ordered, embedded: a TSPLIB name, FAMILY-CITIES[-SEED] or a file."
+)
 @click.option("--type", type=click.IntRange(1, 4), help="ordered: the thesis's choice of pp and ps.")
 @click.option("--pp", type=float, help="ordered: processing times reach PP times the mean distance.")
 @click.option("--ps", type=float, help="ordered: later machines' setups reach PS times the first's.")
-@click.option("--tour", type=options.PATH, metavar="FILE", help="ordered: the tour to plant.  [default: an optimal one]")
+@click.option(
+    "--tour", type=options.PATH, metavar="FILE", help="ordered: the tour to plant.  [default: an optimal one]"
+)
 @options.tsplib
 @options.force
-def command(suite: str, output: Path, seed: int, formats: tuple[str, ...], tsplib: Path | None, force: bool, **given: Any) -> None:
+def command(
+    suite: str, output: Path, seed: int, formats: tuple[str, ...], tsplib: Path | None, force: bool, **given: Any
+) -> None:
     """Write a set of instances.
 
     SUITE is a suite's name (see `list`), a TOML file, or one of the generators uniform, ordered and embedded.
@@ -44,21 +56,24 @@ def command(suite: str, output: Path, seed: int, formats: tuple[str, ...], tspli
       nwfsp-bench generate ordered --atsp crane-40 --machines 5 --type 1 -o sets/ordered
       nwfsp-bench generate embedded --atsp drilling-51 --machines 5 -o sets/embedded
     """
-    from nwfsp_bench.formats.atomic import new_folder
-    from nwfsp_bench.suites.sets import write_set
+    from nwfsp_bench.suites.sets import new_set_folder, write_set
     from nwfsp_bench.suites.suite import Suite, load_suite
 
     given = {key: value for key, value in given.items() if value is not None}
     if suite in _GENERATORS and (given or suite != "embedded"):
         loaded = Suite(suite, [_group(suite, given, tsplib)], reference="best" if suite == "embedded" else "thesis")
         words = [word for key, value in given.items() for word in (_flag(key), Path(str(value)).name)]
-        about = loaded.about(seed) | {"command": shlex.join(["nwfsp-bench", "generate", suite, *words, "--seed", str(seed), "-o", "DIR"])}
+        about = loaded.about(seed) | {
+            "command": shlex.join(["nwfsp-bench", "generate", suite, *words, "--seed", str(seed), "-o", "DIR"])
+        }
     else:
         loaded = load_suite(suite)
         about = loaded.about(seed)
         if given:
-            raise UsageError(f"{_flag(next(iter(given)))} goes with the generators {', '.join(_GENERATORS)}, not with a suite")
-    with new_folder(output, force=force) as folder:
+            raise UsageError(
+                f"{_flag(next(iter(given)))} goes with the generators {', '.join(_GENERATORS)}, not with a suite"
+            )
+    with new_set_folder(output, force=force) as folder:
         count = len(write_set(folder, loaded.entries(seed, tsplib), about, formats)["instances"])
     click.echo(f"Wrote {count} instance{'s' * (count > 1)} to {output}")
 

@@ -24,5 +24,7 @@ def command(source: str | None, output_format: str, read_options: Any, tsplib: P
     from nwfsp_bench.reports.render import render
     from nwfsp_bench.suites.sources import load_sources
 
-    tables = available_tables() if source is None else [instance_table(source, load_sources([source], read_options, tsplib))]
+    tables = (
+        available_tables() if source is None else [instance_table(source, load_sources([source], read_options, tsplib))]
+    )
     click.echo(render(tables, output_format), nl=False)

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from nwfsp_bench.errors import DataError, UsageError
+from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.version import VERSION
 
 COMMANDS = (
@@ -43,10 +44,9 @@ class _Notices(logging.Handler):
         click.echo(record.getMessage(), err=True)
 
 
-def _failure(message: str, exit_code: int) -> click.ClickException:
-    failure = click.ClickException("".join(symbol if symbol.isprintable() else " " for symbol in message))
-    failure.exit_code = exit_code
-    return failure
+def _failure(message: str, exit_code: int) -> click.exceptions.Exit:
+    click.echo(f"Error: {printable(message)}", err=True)
+    return click.exceptions.Exit(exit_code)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

@@ -22,8 +22,21 @@ iterations = click.option("--iterations", type=COUNT, help="A repeatable budget 
 tsplib = click.option("--tsplib", type=PATH, metavar="DIR", help="The folder with TSPLIB's ATSP files.")
 schedule = click.option("--schedule", type=PATH, metavar="FILE", help="Write each operation's start and end as CSV.")
 gantt = click.option("--gantt", type=PATH, metavar="FILE", help="Draw the schedule as .png, .pdf or .svg.")
+proof_time = click.option(
+    "--proof-time",
+    type=click.FloatRange(0),
+    default=10,
+    show_default=True,
+    metavar="SECONDS",
+    help="For proving each claimed bound again.",
+)
 table_format = click.option(
-    "--format", "output_format", type=click.Choice(TABLE_FORMATS), default="text", show_default=True, help="Of the tables."
+    "--format",
+    "output_format",
+    type=click.Choice(TABLE_FORMATS),
+    default="text",
+    show_default=True,
+    help="Of the tables.",
 )
 
 
@@ -51,13 +64,17 @@ def reporting(command: Command) -> Command:
     """The options that shape an experiment's tables."""
     for option in (
         click.option("--standalone", is_flag=True, help="Wrap LaTeX tables in a whole document."),
-        click.option("--layout", type=click.Choice(["thesis", "summary"]), help="[default: thesis for memetic and bih]"),
+        click.option(
+            "--layout", type=click.Choice(["thesis", "summary"]), help="[default: thesis for memetic and bih]"
+        ),
         click.option(
             "--reference",
             type=click.Choice(["thesis", "best"]),
             help="Measure gaps from the thesis's optimum or bounds, or from the best known.  [default: the suite's]",
         ),
-        click.option("--format", "output_format", type=click.Choice([*TABLE_FORMATS, "html"]), default="text", show_default=True),
+        click.option(
+            "--format", "output_format", type=click.Choice([*TABLE_FORMATS, "html"]), default="text", show_default=True
+        ),
     ):
         command = option(command)
     return command

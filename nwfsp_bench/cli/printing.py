@@ -15,12 +15,17 @@ def describe_solution(entry: Entry, solution: Solution) -> dict[str, str]:
     instance, known, makespan = entry.instance, entry.solution, solution.makespan
     with located(f"FALSE BOUND for {instance.name}"):
         merge(instance, known, solution)
-    lines = {"instance": f"{instance.name} ({instance.jobs} jobs, {instance.machines} machines)", "makespan": str(makespan)}
+    lines = {
+        "instance": f"{instance.name} ({instance.jobs} jobs, {instance.machines} machines)",
+        "makespan": str(makespan),
+    }
     if solution.lower_bound is not None:
         verdict = "optimal" if solution.optimal else f"gap {gap(makespan, solution.lower_bound):.3f}%"
         lines["lower bound"] = f"{solution.lower_bound} ({solution.proof}), {verdict}"
     if known is not None:
-        lines["optimum" if known.optimal else "best known"] = f"{known.makespan}, gap {gap(makespan, known.makespan):.3f}%"
+        lines["optimum" if known.optimal else "best known"] = (
+            f"{known.makespan}, gap {gap(makespan, known.makespan):.3f}%"
+        )
         if makespan < known.makespan:
             _LOG.warning("NEW RECORD: %d on %s; the best known was %d", makespan, instance.name, known.makespan)
     lines["sequence"] = " ".join(str(job + 1) for job in solution.sequence)

@@ -65,7 +65,9 @@ def dump_csv(rows: Iterable[Iterable[Any]]) -> str:
     """Text that a spreadsheet would take for a formula gets a leading apostrophe, which `csv_rows` removes."""
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
-    writer.writerows([f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in rows)
+    writer.writerows(
+        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in rows
+    )
     return output.getvalue()
 
 

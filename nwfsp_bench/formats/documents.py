@@ -16,7 +16,14 @@ _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _MAX_CONTAINERS = 3 * 10**6  # the largest instance has under 10^6 rows
 _MAX_VALUES = 10**7
-_KINDS = {int: "a whole number", float: "a number", str: "text", list: "a list", dict: "an object", bool: "true or false"}
+_KINDS = {
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    list: "a list",
+    dict: "an object",
+    bool: "true or false",
+}
 
 
 def header(kind: str) -> dict[str, Any]:

@@ -14,7 +14,9 @@ def parse_pairs(rows: Rows, jobs: int, machines: int, name: str) -> Instance:
         row = rows.times(2 * machines, f"job {job + 1} of {jobs} (machine/time pairs)")
         first = min(row[0] // rows.scale, 1) if first is None else first
         if line is not None and (row[::2] != np.arange(first, first + machines) * rows.scale).any():
-            raise DataError(f"line {line.number}: a flow shop job visits machines {first}..{first + machines - 1} in order")
+            raise DataError(
+                f"line {line.number}: a flow shop job visits machines {first}..{first + machines - 1} in order"
+            )
         times.append(row[1::2])
     setups = None
     if rows.line is not None and rows.line.text.strip(' \t;,:"').lower() == "ssd":

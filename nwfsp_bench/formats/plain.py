@@ -1,9 +1,9 @@
 """Our plain format: only whole numbers, for programs that read with `cin` or a `Scanner`.
 
-    n m k          k is the number of setup matrices: m, or 0 without setups
-    n rows of m    processing times
-    1 row of n     release dates
-    k * n rows     setups, a matrix per machine, from the row's job to the column's
+n m k          k is the number of setup matrices: m, or 0 without setups
+n rows of m    processing times
+1 row of n     release dates
+k * n rows     setups, a matrix per machine, from the row's job to the column's
 """
 
 from nwfsp_bench.formats.rows import Rows

@@ -106,7 +106,7 @@ def _detect(text: str) -> str | None:
         raise DataError("this is a TSPLIB matrix, not a shop; make one with `generate ordered --atsp FILE`")
     # A table has a row of titles directly above its first times; the other layouts have numbers or a sentence there.
     for above, below in pairwise(row.cells for row in islice(csv_rows(text[:50_000]), 20)):
-        if Line(0, " ".join(above)).numeric and not is_job_header(above) or "number of jobs" in above[0].lower():
+        if (Line(0, " ".join(above)).numeric and not is_job_header(above)) or "number of jobs" in above[0].lower():
             break
         titled = is_job_header(above) or len(list(filter(None, above))) >= max(2, len(below) - 1)
         if titled and len(below) > 1 and any(NUMBER.fullmatch(cell) for cell in below):

@@ -12,5 +12,7 @@ def dump_schedule(instance: Instance, schedule: Schedule) -> str:
     for position, job in enumerate(schedule.sequence):
         for index, machine in enumerate(machines):
             setup = instance.setup_times[index, schedule.sequence[position - 1], job] if position else 0
-            rows.append([position + 1, jobs[job], machine, setup, schedule.starts[job, index], schedule.ends[job, index]])
+            rows.append(
+                [position + 1, jobs[job], machine, setup, schedule.starts[job, index], schedule.ends[job, index]]
+            )
     return dump_csv(rows)

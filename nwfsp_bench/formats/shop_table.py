@@ -25,7 +25,8 @@ def parse_shop(rows: Iterator[Row], setup_rows: Iterator[Row] | None, name: str,
     header, first = _find_header(rows)
     name_column, release_column, machine_columns = _job_columns(header)
     names: dict[str, int] = {}
-    times, release_dates = [], []
+    times: list[list[int]] = []
+    release_dates = []
     tables = [] if setup_rows is None else [setup_rows]
     rows = chain([first], rows)
     for row in rows:
@@ -110,7 +111,9 @@ def _job_columns(header: Row) -> tuple[int | None, int | None, list[int]]:
     machines = [column for column in titled if column not in (name, *releases)]
     for column in machines:
         if _FOREIGN.fullmatch(keys[column]) or keys[column].startswith("release") or keys[column] in ("id", "jobid"):
-            raise DataError(f"{header.where}: the column {shown(header.cells[column])} is no machine; remove or rename it")
+            raise DataError(
+                f"{header.where}: the column {shown(header.cells[column])} is no machine; remove or rename it"
+            )
     if len(releases) > 1 or not machines:
         raise DataError(f"{header.where}: expected a column per machine and at most one of release dates")
     return name, releases[0] if releases else None, machines

@@ -28,11 +28,13 @@ def read_atsp(path: Path) -> Ints:
 
 
 def parse_atsp(text: str) -> Ints:
-    """The matrix with a zero diagonal. tsplib95 checks nothing, so it gets a header and weights that are checked here."""
+    """The matrix with a zero diagonal. tsplib95 checks nothing, so it gets only weights checked here."""
     import tsplib95
 
     section = _SECTION.search(text)
-    keywords = {key.upper(): value.upper() for key, value in _KEYWORD.findall(text[: section.start() if section else 4000])}
+    keywords = {
+        key.upper(): value.upper() for key, value in _KEYWORD.findall(text[: section.start() if section else 4000])
+    }
     for key, expected in (("EDGE_WEIGHT_TYPE", "EXPLICIT"), ("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")):
         if keywords.get(key, expected) != expected:
             raise DataError(f"{key} is {keywords[key]}; an ATSP matrix needs {expected}")
@@ -43,7 +45,9 @@ def parse_atsp(text: str) -> Ints:
         raise DataError(f"DIMENSION is {size:,}; the limit is 1 to {MAX_JOBS + 1:,}")
 
     end = _END.search(text, section.end())
-    lines = _weight_lines(text[section.end() : end.start() if end else None], text.count("\n", 0, section.end()) + 1, size)
+    lines = _weight_lines(
+        text[section.end() : end.start() if end else None], text.count("\n", 0, section.end()) + 1, size
+    )
     problem = tsplib95.parse("EDGE_WEIGHT_SECTION\n" + "\n".join(lines) + "\nEOF\n")
     matrix = np.concatenate([np.array(row, np.int64) for row in problem.edge_weights if row]).reshape(size, size)
     np.fill_diagonal(matrix, 0)
@@ -63,7 +67,9 @@ def _weight_lines(body: str, first_line: int, size: int) -> list[str]:
         if not (line.isascii() and "".join(words).isdigit() and max(map(len, words)) < 10):
             with located(f"line {number}"):
                 words = [
-                    "0" if (count + index) % (size + 1) == 0 and re.search("[0-9]|(?i:inf)", word) else str(parse_time(word.rstrip(",")))
+                    "0"
+                    if (count + index) % (size + 1) == 0 and re.search("[0-9]|(?i:inf)", word)
+                    else str(parse_time(word.rstrip(",")))
                     for index, word in enumerate(words)
                 ]
         count += len(words)
@@ -71,7 +77,9 @@ def _weight_lines(body: str, first_line: int, size: int) -> list[str]:
             raise DataError(f"line {number}: more than the {size * size:,} weights that DIMENSION {size} needs")
         lines.append(" ".join(words))
     if count < size * size:
-        raise DataError(f"line {number}: truncated after {count:,} of the {size * size:,} weights that DIMENSION {size} needs")
+        raise DataError(
+            f"line {number}: truncated after {count:,} of the {size * size:,} weights that DIMENSION {size} needs"
+        )
     return lines
 
 

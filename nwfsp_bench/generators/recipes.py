@@ -106,7 +106,9 @@ def _uniform(recipe: Recipe, _: MatrixSource) -> Built:
 
 
 def _ordered_name(parameters: Parameters, index: int) -> str:
-    return matrix_name(parameters["atsp"]) + _suffix(parameters, machines="m", type="t", pp="pp", ps="ps") + _copy(index)
+    return (
+        matrix_name(parameters["atsp"]) + _suffix(parameters, machines="m", type="t", pp="pp", ps="ps") + _copy(index)
+    )
 
 
 def _ordered(recipe: Recipe, matrices: MatrixSource) -> Built:
@@ -127,13 +129,17 @@ def _ordered(recipe: Recipe, matrices: MatrixSource) -> Built:
 
 
 def _embedded_name(parameters: Parameters, index: int) -> str:
-    return f"embedded-{matrix_name(parameters['atsp'])}{_suffix(parameters, machines='m', processing='p')}{_copy(index)}"
+    return (
+        f"embedded-{matrix_name(parameters['atsp'])}{_suffix(parameters, machines='m', processing='p')}{_copy(index)}"
+    )
 
 
 def _embedded(recipe: Recipe, matrices: MatrixSource) -> Built:
     given = recipe.parameters
     matrix = matrices.matrix(given["atsp"], given["machines"])
-    instance = embedded(recipe.name, recipe.seed, matrix, given["machines"], parse_range(given.get("processing", "1-99")))
+    instance = embedded(
+        recipe.name, recipe.seed, matrix, given["machines"], parse_range(given.get("processing", "1-99"))
+    )
     tour = matrices.tour(given["atsp"], _EMBEDDED_PROOF_SECONDS)
     sequence = [city - 1 for city in tour.cities[1:]]
     solution = solution_of(instance, sequence, tour.lower_bound + instance.meta["constant"], tour.proof)

@@ -42,7 +42,9 @@ def tsplib_matrix(name: str, folder: Path | None = None) -> Ints:
     reason = ""
     for address in _addresses(name):
         try:
-            with new_file(cached.with_suffix(".atsp.gz") if address.endswith(".gz") else cached, force=True) as download:
+            with new_file(
+                cached.with_suffix(".atsp.gz") if address.endswith(".gz") else cached, force=True
+            ) as download:
                 pooch.HTTPDownloader(timeout=_TIMEOUT)(address, str(download), None)
                 return _checked(download, name)
         except DataError:

@@ -65,7 +65,9 @@ def run_experiment(
             _LOG.info("%s: reusing %d of %d runs", folder, reused, len(keys))
 
         hidden = not execution.progress or not jobs
-        with tqdm(total=len(jobs), unit="run", disable=hidden, leave=False, mininterval=0.2 if sys.stderr.isatty() else 30) as bar:
+        with tqdm(
+            total=len(jobs), unit="run", disable=hidden, leave=False, mininterval=0.2 if sys.stderr.isatty() else 30
+        ) as bar:
 
             def collect(record: Record) -> None:
                 store.add(record)

@@ -1,8 +1,8 @@
 """An experiment's results, and reading them from folders.
 
-    experiment.json   settings, solvers, instances, versions and hardware
-    runs.jsonl        a line per run
-    bounds.jsonl      a line per instance that needs the thesis's bounds
+experiment.json   settings, solvers, instances, versions and hardware
+runs.jsonl        a line per run
+bounds.jsonl      a line per instance that needs the thesis's bounds
 """
 
 import json

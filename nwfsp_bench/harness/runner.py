@@ -32,7 +32,9 @@ class Runner:
             return judge(instance, task, self._unloadable[task.solver.identity])
         # A command is stopped by the worker, which needs a moment more; a function can only be killed.
         limit = task.seconds and task.seconds + grace(task.seconds, task.solver) + 5 * (task.solver.kind == "command")
-        reply = self._holding(sandbox, instance).request("run", task, seconds=limit, memory=task.memory_limit, timed=True)
+        reply = self._holding(sandbox, instance).request(
+            "run", task, seconds=limit, memory=task.memory_limit, timed=True
+        )
         return judge(instance, task, reply)
 
     def stop(self) -> None:
@@ -67,12 +69,13 @@ class Runner:
             self._unloadable[solver.identity] = reply
             return None
         sandbox.loaded[solver.identity] = True
-        if not solver.builtin and solver.kind != "command" and solver.identity not in self._no_rehearsal:
-            # The rehearsal's shop may not suit this solver, so a failure is not held against it.
-            if sandbox.request("rehearse", seconds=_REHEARSAL_SECONDS, memory=task.memory_limit).cause is not None:
-                self._no_rehearsal.add(solver.identity)
-                return self._prepared(task)
-        return sandbox
+        if solver.builtin or solver.kind == "command" or solver.identity in self._no_rehearsal:
+            return sandbox
+        if sandbox.request("rehearse", seconds=_REHEARSAL_SECONDS, memory=task.memory_limit).cause is None:
+            return sandbox
+        # The rehearsal's shop may not suit this solver, so a failure is not held against it.
+        self._no_rehearsal.add(solver.identity)
+        return self._prepared(task)
 
     def _holding(self, sandbox: Sandbox, instance: Instance) -> Sandbox:
         if sandbox.loaded.get("instance") != (instance.name, instance.fingerprint):

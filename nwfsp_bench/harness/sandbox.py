@@ -20,11 +20,12 @@ from typing import Any
 from nwfsp_bench.harness.processes import cpu_seconds, kill_descendants, resident_bytes
 from nwfsp_bench.solvers.command import MAX_OUTPUT_BYTES, describe_exit
 
+_NOTHING: Any = None
 _TAIL_BYTES = 2000
 _POLL_SECONDS = 0.02
 _MAX_ANSWERS = 200
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "RAYON")
-_START = "import runpy, sys; sys.path.append(sys.argv[2]); runpy.run_module('nwfsp_bench.harness.worker', run_name='__main__')"
+_START = "import sys; sys.path.append(sys.argv[2]); from nwfsp_bench.harness.worker import main; main(int(sys.argv[1]))"
 
 
 @dataclass
@@ -73,9 +74,11 @@ class Sandbox:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def request(self, *message: Any, seconds: float | None = None, memory: int | None = None, timed: bool = False) -> Reply:
-        """Send a request and watch it to its end. With `timed`, the limits count from the worker's `started` message."""
-        reply, tail, printed, kind = Reply(), b"", 0, None
+    def request(
+        self, *message: Any, seconds: float | None = None, memory: int | None = None, timed: bool = False
+    ) -> Reply:
+        """Send a request and watch it to its end. With `timed`, the limits count from its `started` message."""
+        reply, tail, printed, kind = Reply(), b"", 0, ""
         started, cpu, next_poll = time.perf_counter(), None, 0.0
         deadline = started + seconds if seconds and not timed else math.inf
         allowed = resident_bytes(self._process.pid) + memory if memory and not timed else math.inf
@@ -88,7 +91,7 @@ class Sandbox:
                 ready = dict(poller.poll(1000 * _POLL_SECONDS))
                 chunk = self._read_output() if self._output in ready else b""
                 tail, printed = (tail + chunk)[-_TAIL_BYTES:], printed + len(chunk)
-                kind, content = self._connection.recv() if self._connection.fileno() in ready else (None, None)
+                kind, content = self._connection.recv() if self._connection.fileno() in ready else ("", _NOTHING)
                 now = time.perf_counter()
                 if kind == "done":
                     reply.value = content

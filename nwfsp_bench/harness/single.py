@@ -18,7 +18,7 @@ _STATISTICS = ("initial", "generations", "iterations", "local_search_seconds")
 
 @dataclass(frozen=True)
 class Result(Solution):
-    """A checked solution with the time it took, its improvements as (seconds, makespan), and the solver's statistics."""
+    """A checked solution with its time, its improvements as (seconds, makespan), and the solver's statistics."""
 
     seconds: float = 0.0
     progress: tuple[tuple[float, int], ...] = field(default=(), repr=False)
@@ -27,10 +27,14 @@ class Result(Solution):
 
 def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result:
     """A built-in solver runs in this process and a user's in a supervised one. A failed run is a DataError."""
-    task = Task(solver, 1, settings.seed, settings.seconds(instance, solver), settings.iterations, settings.memory_limit)
+    task = Task(
+        solver, 1, settings.seed, settings.seconds(instance, solver), settings.iterations, settings.memory_limit
+    )
     if solver.builtin:
         warm_up(solver)
-        record = judge(instance, task, Reply(run_builtin(solver, instance, task.seed, task.seconds, task.iterations, None)))
+        record = judge(
+            instance, task, Reply(run_builtin(solver, instance, task.seed, task.seconds, task.iterations, None))
+        )
     else:
         runner = Runner()
         try:
@@ -42,4 +46,9 @@ def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result
     sequence = [job - 1 for job in record["sequence"]]
     solution = solution_of(instance, sequence, record.get("lower_bound"), record.get("proof"))
     statistics = {key: record[key] for key in _STATISTICS if key in record}
-    return Result(**vars(solution), seconds=record["seconds"], progress=tuple(map(tuple, record["progress"])), statistics=statistics)
+    return Result(
+        **vars(solution),
+        seconds=record["seconds"],
+        progress=tuple(map(tuple, record["progress"])),
+        statistics=statistics,
+    )

@@ -51,7 +51,11 @@ def judge(instance: Instance, task: Task, reply: Reply) -> dict[str, Any]:
         with contextlib.suppress(DataError):
             history.append((seconds, check(instance, permutation(sequence, instance.jobs, first=first)).makespan))
     progress = _improvements([*history, (answers[-1][0], schedule.makespan)], schedule.makespan)
-    return record | {"sequence": [job + 1 for job in schedule.sequence], "makespan": schedule.makespan, "progress": progress}
+    return record | {
+        "sequence": [job + 1 for job in schedule.sequence],
+        "makespan": schedule.makespan,
+        "progress": progress,
+    }
 
 
 def _in_time(task: Task, reply: Reply) -> list[tuple[float, Any]]:

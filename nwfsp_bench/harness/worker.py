@@ -1,6 +1,6 @@
-"""The process in which solvers run. It serves one supervisor over a socket: `python -m nwfsp_bench.harness.worker FD`.
+"""The process in which solvers run. It serves one supervisor over a socket.
 
-Each request is `(method, *arguments)`. The reply is any number of `started` and `answer` messages, then `done` or `failed`.
+Each request is `(method, *arguments)`. The reply is any `started` and `answer` messages, then `done` or `failed`.
 """
 
 import contextlib
@@ -116,9 +116,9 @@ def _cpu_seconds(task: Task) -> float:
     return children.ru_utime + children.ru_stime + (0 if task.solver.kind == "command" else time.process_time())
 
 
-if __name__ == "__main__":
+def main(descriptor: int) -> None:
     if sys.platform == "linux":  # adopt orphans, so that a solver's daemons remain ours to find and kill
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    os.set_inheritable(int(sys.argv[1]), False)
-    Worker(Connection(int(sys.argv[1]))).serve()
+    os.set_inheritable(descriptor, False)
+    Worker(Connection(descriptor)).serve()

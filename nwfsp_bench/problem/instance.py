@@ -97,7 +97,8 @@ class Instance:
 
     def renamed(self, name: str) -> "Instance":
         """The same shop under another name. The arrays are shared."""
-        return Instance(**self.__getstate__() | {"name": name})
+        state: dict[str, Any] = self.__getstate__() | {"name": name}
+        return Instance(**state)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self.fingerprint == other.fingerprint

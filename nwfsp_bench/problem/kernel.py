@@ -1,7 +1,7 @@
 """What every compiled function shares: the decorator and a small random number generator."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
@@ -12,16 +12,17 @@ from nwfsp_bench.problem.times import Ints
 F = TypeVar("F", bound=Callable[..., object])
 
 INFINITY = 2**62
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
 
 
 def kernel(function: F) -> F:
     """Compile on first use and keep the result on disk."""
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(F, numba.njit(**_OPTIONS)(function))
 
 
 def leaf(function: F) -> F:
     """A kernel that neither makes nor returns arrays. It skips reference counting, which dominates small helpers."""
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    return cast(F, numba.njit(**_OPTIONS, _nrt=False)(function))  # type: ignore[call-overload]
 
 
 def random_state(seed: int) -> Ints:

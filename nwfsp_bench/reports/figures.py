@@ -37,7 +37,9 @@ def styled_figure(width: float, height: float) -> Iterator[Figure]:
 
 
 def line_styles() -> Iterator[dict[str, Any]]:
-    return ({"color": colour, "linestyle": dash} for colour, dash in zip(itertools.cycle(COLOURS), itertools.cycle(_DASHES)))
+    return (
+        {"color": colour, "linestyle": dash} for colour, dash in zip(itertools.cycle(COLOURS), itertools.cycle(_DASHES))
+    )
 
 
 def picture_format(path: Path) -> str:

@@ -37,7 +37,9 @@ def run_frame(experiment: Experiment, reference: str | None = None) -> pd.DataFr
     frame["deviation"] = (frame["makespan"] - frame["reference"]) / unit
     frame["initial_deviation"] = (frame["initial"] - frame["reference"]) / unit
     frame["hit"] = frame["makespan"] <= frame["target"]
-    frame["time_to_target"] = list(map(_time_to_target, frame["progress"], frame["target"], frame["hit"], frame["seconds"]))
+    frame["time_to_target"] = list(
+        map(_time_to_target, frame["progress"], frame["target"], frame["hit"], frame["seconds"])
+    )
     return frame
 
 
@@ -85,7 +87,13 @@ def _planned(experiment: Experiment) -> Iterator[Record]:
     for instance in experiment.instances:
         for solver in experiment.solvers:
             for run in range(counts.get((instance, solver), 0), experiment.solvers[solver]["runs"]):
-                yield {"instance": instance, "solver": solver, "run": run + 1, "status": "missing", "message": "not run"}
+                yield {
+                    "instance": instance,
+                    "solver": solver,
+                    "run": run + 1,
+                    "status": "missing",
+                    "message": "not run",
+                }
 
 
 def _facts(experiment: Experiment, row: Record, reference: str | None, found: float) -> dict[str, Any]:
@@ -100,9 +108,15 @@ def _facts(experiment: Experiment, row: Record, reference: str | None, found: fl
     elif np.isnan(found):
         base, value = BOUNDS, np.nan
     else:
-        raise DataError(f"{name} has no LB1 and LB2 yet; repeat `compare` with --reference thesis, or use --reference best")
+        raise DataError(
+            f"{name} has no LB1 and LB2 yet; repeat `compare` with --reference thesis, or use --reference best"
+        )
     parameters, size = row["parameters"], f"{row['jobs']} x {row['machines']}"
-    kind = f"type {parameters.get('type')}" if not {"pp", "ps"} & set(parameters) else _settings(parameters, "type", "pp", "ps")
+    kind = (
+        f"type {parameters.get('type')}"
+        if not {"pp", "ps"} & set(parameters)
+        else _settings(parameters, "type", "pp", "ps")
+    )
     generator = row.get("generator")
     return {
         "instance": name,
@@ -111,7 +125,9 @@ def _facts(experiment: Experiment, row: Record, reference: str | None, found: fl
         "generator": generator,
         "matrix": parameters.get("atsp"),
         "kind": kind if generator == "ordered" else _settings(parameters, "ranges", "processing", "setups"),
-        "releases": str(parameters.get("rmax", f"{parameters['release_fraction']:.0%}" if "release_fraction" in parameters else 0)),
+        "releases": str(
+            parameters.get("rmax", f"{parameters['release_fraction']:.0%}" if "release_fraction" in parameters else 0)
+        ),
         "group": f"{row['machines']} machines, {kind}" if generator == "ordered" else size,
         "reference": float(value),
         "against": base,

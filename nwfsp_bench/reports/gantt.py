@@ -32,7 +32,11 @@ def gantt(instance: Instance, schedule: Schedule) -> Figure:
                 starts, ends = schedule.starts[order, machine], schedule.ends[order, machine]
                 setups = [0, *instance.setup_times[machine, order[:-1], order[1:]].tolist()]
                 shown = [at for at in range(len(order)) if ends[at] >= left and starts[at] - setups[at] <= right]
-                axes.broken_barh([(starts[at] - setups[at], setups[at]) for at in shown if setups[at]], (machine - 0.25, 0.5), **_SETUP)
+                axes.broken_barh(
+                    [(starts[at] - setups[at], setups[at]) for at in shown if setups[at]],
+                    (machine - 0.25, 0.5),
+                    **_SETUP,
+                )
                 bars = [(starts[at], ends[at] - starts[at]) for at in shown]
                 colours = [palette(at % palette.N) for at in shown]
                 axes.broken_barh(bars, (machine - 0.4, 0.8), facecolors=colours, edgecolor="black", linewidth=0.4)
@@ -41,11 +45,21 @@ def gantt(instance: Instance, schedule: Schedule) -> Figure:
                     points = 780 * (end - begin) / span  # the bar's width on paper
                     upright = points >= 4.6 * len(name)
                     if upright or (points >= 6 and len(name) <= 5):
-                        axes.text((begin + end) / 2, machine, name, ha="center", va="center", size=7, rotation=0 if upright else 90)
+                        axes.text(
+                            (begin + end) / 2,
+                            machine,
+                            name,
+                            ha="center",
+                            va="center",
+                            size=7,
+                            rotation=0 if upright else 90,
+                        )
             if instance.has_release_dates:
                 dates, first_starts = instance.release_dates[order], schedule.starts[order, 0]
                 colours = [palette(at % palette.N) for at in range(len(order))]
-                axes.scatter(dates, [-1] * len(order), 28, colours, marker="v", edgecolors="black", linewidths=0.5, zorder=3)
+                axes.scatter(
+                    dates, [-1] * len(order), 28, colours, marker="v", edgecolors="black", linewidths=0.5, zorder=3
+                )
                 for date, start in zip(dates, first_starts, strict=True):
                     if left <= date <= start <= right:
                         axes.plot([date, start], [-0.92, -0.4], color="0.5", linewidth=0.4)
@@ -57,6 +71,8 @@ def gantt(instance: Instance, schedule: Schedule) -> Figure:
         figure.suptitle(f"{instance.name}: makespan {schedule.makespan}", x=0.01, ha="left")
         keys: list[Patch | Line2D] = [Patch(facecolor=palette(0), edgecolor="black", linewidth=0.4, label="operation")]
         keys += [Patch(label="setup", **_SETUP)] * instance.has_setups  # type: ignore[arg-type]
-        keys += [Line2D([], [], marker="v", linestyle="", color="black", fillstyle="none", label="release date")] * instance.has_release_dates
+        keys += [
+            Line2D([], [], marker="v", linestyle="", color="black", fillstyle="none", label="release date")
+        ] * instance.has_release_dates
         figure.legend(handles=keys, loc="upper right", ncols=3, borderaxespad=0)
     return figure

@@ -56,7 +56,9 @@ def instance_table(title: str, entries: Sequence[Entry], *, credit: bool = False
             ]
         )
     proven = sum(bool(entry.solution and entry.solution.optimal) for entry in entries)
-    return Table(title, columns, rows, None, [f"Bold marks a makespan that equals its lower bound: {proven} of {len(entries)}."])
+    return Table(
+        title, columns, rows, None, [f"Bold marks a makespan that equals its lower bound: {proven} of {len(entries)}."]
+    )
 
 
 def _optional(value: object) -> Cell:

@@ -11,7 +11,11 @@ from nwfsp_bench.reports.frame import against, instance_means, solvers_of
 
 
 def experiment_plots(frame: pd.DataFrame) -> dict[str, Figure]:
-    return {"performance-profile": performance_profile(frame), "convergence": convergence(frame), "box-plot": box_plot(frame)}
+    return {
+        "performance-profile": performance_profile(frame),
+        "convergence": convergence(frame),
+        "box-plot": box_plot(frame),
+    }
 
 
 def performance_profile(frame: pd.DataFrame) -> Figure:
@@ -25,7 +29,12 @@ def performance_profile(frame: pd.DataFrame) -> Figure:
             values = np.sort(excess[solver].dropna())
             points = np.concatenate(([0], values, [right]))
             axes.step(points, 100 * np.searchsorted(values, points, "right") / len(excess), where="post", **style)
-        axes.set(title="Performance profile", xlabel="Above the best solver's mean makespan (%)", ylabel="Instances (%)", ylim=(-2, 102))
+        axes.set(
+            title="Performance profile",
+            xlabel="Above the best solver's mean makespan (%)",
+            ylabel="Instances (%)",
+            ylim=(-2, 102),
+        )
         _legend(axes, list(excess.columns))
     return figure
 
@@ -43,7 +52,9 @@ def convergence(frame: pd.DataFrame) -> Figure:
             total = np.zeros(len(grid)) if len(runs) else np.full(len(grid), np.nan)
             for progress, seconds, makespan, base in runs[["progress", "seconds", "makespan", "reference"]].to_numpy():
                 moments, values = np.array(progress if len(progress) else [[seconds, makespan]], float).T
-                total += np.append(np.nan, 100 * (values - base) / max(base, 1))[np.searchsorted(moments, grid, "right")]
+                total += np.append(np.nan, 100 * (values - base) / max(base, 1))[
+                    np.searchsorted(moments, grid, "right")
+                ]
             last = min(int(np.searchsorted(grid, np.nan_to_num(runs["seconds"].max()))), len(grid) - 1)
             axes.plot(grid[: last + 1], total[: last + 1] / max(len(runs), 1), marker="o", markevery=[last], **style)
             labels.append(_label(frame, solver))
@@ -59,7 +70,12 @@ def box_plot(frame: pd.DataFrame) -> Figure:
     with styled_figure(7.5, 1.4 + 0.45 * len(means.columns)) as figure:
         axes = figure.subplots()
         labels = [_label(frame, solver) for solver in means.columns]
-        axes.boxplot([means[solver].dropna() for solver in means.columns], tick_labels=labels, orientation="horizontal", widths=0.6)
+        axes.boxplot(
+            [means[solver].dropna() for solver in means.columns],
+            tick_labels=labels,
+            orientation="horizontal",
+            widths=0.6,
+        )
         axes.invert_yaxis()
         axes.set(title="Spread over instances", xlabel=f"Mean deviation from {against(frame)} (%)")
     return figure

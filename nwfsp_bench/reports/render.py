@@ -9,6 +9,7 @@ from tabulate import tabulate
 
 from nwfsp_bench.errors import lookup
 from nwfsp_bench.formats.cells import dump_csv
+from nwfsp_bench.formats.markup import escape_markdown, printable
 from nwfsp_bench.reports.table import Cell, Table
 
 _LATEX = {symbol: f"\\{symbol}" for symbol in "&%$#_{}"} | {
@@ -37,10 +38,6 @@ def latex_document(fragment: str) -> str:
     return f"{preamble}\\begin{{document}}\n{fragment}\\end{{document}}\n"
 
 
-def _printable(value: str) -> str:
-    return "".join(symbol if symbol.isprintable() else " " for symbol in value)
-
-
 def _grid(table: Table, style: str, escape: Callable[[str], str], bold: str) -> str:
     def show(cell: Cell) -> str:
         return bold.format(escape(cell.text)) if cell.bold else escape(cell.text)
@@ -63,20 +60,19 @@ def _with_new_legends(tables: Sequence[Table]) -> Iterator[tuple[Table, list[str
 def _text(tables: Sequence[Table]) -> str:
     blocks = []
     for table, legend in _with_new_legends(tables):
-        blocks.append(f"{_printable(table.title)}\n\n{_grid(table, 'simple', _printable, '*{}')}")
-        lines = (textwrap.fill(_printable(line.replace("Bold", "A star")), 110, subsequent_indent="  ") for line in legend)
+        blocks.append(f"{printable(table.title)}\n\n{_grid(table, 'simple', printable, '*{}')}")
+        lines = (
+            textwrap.fill(printable(line.replace("Bold", "A star")), 110, subsequent_indent="  ") for line in legend
+        )
         blocks.append("\n".join(lines))
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
 def _markdown(tables: Sequence[Table]) -> str:
-    def escape(value: str) -> str:
-        return re.sub(r"[\\`*_\[\]|$~]", r"\\\g<0>", _printable(value)).replace("&", "&amp;").replace("<", "&lt;")
-
     blocks = []
     for table, legend in _with_new_legends(tables):
-        blocks += [f"### {escape(table.title)}", _grid(table, "pipe", escape, "**{}**")]
-        blocks.append("\n".join(f"- {escape(line)}" for line in legend))
+        blocks += [f"### {escape_markdown(table.title)}", _grid(table, "pipe", escape_markdown, "**{}**")]
+        blocks.append("\n".join(f"- {escape_markdown(line)}" for line in legend))
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
@@ -101,7 +97,7 @@ def _escape_latex(value: str) -> str:
         known = symbol.isascii() or symbol in _LATEX_LETTERS
         return _LATEX.get(symbol) or (symbol if known else f"{{[}}U+{ord(symbol):04X}{{]}}")
 
-    return re.sub("-(?=-)", "-{}", "".join(map(escape, _printable(value))))
+    return re.sub("-(?=-)", "-{}", "".join(map(escape, printable(value))))
 
 
 def _latex(tables: Sequence[Table]) -> str:
@@ -127,9 +123,16 @@ def _latex(tables: Sequence[Table]) -> str:
                 r"\end{tabular}",
             ]
             if table.legend and last:
-                lines.append(f"\\par\\smallskip\\parbox{{\\linewidth}}{{\\footnotesize {_escape_latex(' '.join(table.legend))}}}")
+                lines.append(
+                    f"\\par\\smallskip\\parbox{{\\linewidth}}{{\\footnotesize {_escape_latex(' '.join(table.legend))}}}"
+                )
             lines += [r"\end{table}", ""]
     return "\n".join(lines) + "\n"
 
 
-RENDERERS: dict[str, Callable[[Sequence[Table]], str]] = {"text": _text, "markdown": _markdown, "latex": _latex, "csv": _csv}
+RENDERERS: dict[str, Callable[[Sequence[Table]], str]] = {
+    "text": _text,
+    "markdown": _markdown,
+    "latex": _latex,
+    "csv": _csv,
+}

@@ -13,7 +13,9 @@ LAYOUTS = ("thesis", "summary")
 
 def report_tables(experiment: Experiment, frame: pd.DataFrame, layout: str | None = None) -> list[Table]:
     """By default the thesis's tables for the memetic algorithm alone or beside BIH, and otherwise the summary."""
-    targets = {name: solver["target"] if solver["kind"] == "builtin" else None for name, solver in experiment.solvers.items()}
+    targets = {
+        name: solver["target"] if solver["kind"] == "builtin" else None for name, solver in experiment.solvers.items()
+    }
     baseline = next((name for name, target in targets.items() if target == "bih"), None)
     others = [name for name in targets if name != baseline]
     if layout is None:

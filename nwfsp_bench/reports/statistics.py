@@ -45,8 +45,11 @@ def friedman(means: pd.DataFrame) -> tuple[float, float]:
 
 
 def pairwise(means: pd.DataFrame) -> list[Comparison]:
-    """Two-sided Wilcoxon signed-rank tests on every pair of solvers, with Holm's correction."""
-    pairs = list(itertools.combinations(means.columns, 2))
+    return compare_pairs(means, list(itertools.combinations(means.columns, 2)))
+
+
+def compare_pairs(means: pd.DataFrame, pairs: list[tuple[str, str]]) -> list[Comparison]:
+    """Two-sided Wilcoxon signed-rank tests on these pairs of solvers, with Holm's correction."""
     differences = [np.round(means[first] - means[second], 9).to_numpy() for first, second in pairs]
     p_values = [float(stats.wilcoxon(values[values != 0]).pvalue) if values.any() else 1.0 for values in differences]
     comparisons = []

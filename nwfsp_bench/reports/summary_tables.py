@@ -53,7 +53,11 @@ def significance_tables(frame: pd.DataFrame) -> list[Table]:
     columns = [Column("Solver A", left=True), Column("Solver B", left=True)]
     columns += [*map(Column, ("A wins", "Ties", "B wins", "p", "Holm p")), Column("Better", left=True)]
     rows = [
-        [*map(text, test[:5]), *(Cell(f"{p:.3g}", (p,)) for p in (test.p_value, test.adjusted)), text(test.better or "neither")]
+        [
+            *map(text, test[:5]),
+            *(Cell(f"{p:.3g}", (p,)) for p in (test.p_value, test.adjusted)),
+            text(test.better or "neither"),
+        ]
         for test in pairwise(means)
     ]
     legend = [unit, f"Two-sided; ties are dropped. Better: significant at {ALPHA} after Holm's correction."]
@@ -67,7 +71,9 @@ def failure_table(frame: pd.DataFrame) -> list[Table]:
         [*map(text, (*labels, len(runs), runs["instance"].iloc[0], runs["message"].iloc[0][:90]))]
         for labels, runs in failures.groupby(["solver", "status", "cause"], observed=True)
     ]
-    columns = [Column(title, left=title != "Runs") for title in ("Solver", "Status", "Cause", "Runs", "First on", "Message")]
+    columns = [
+        Column(title, left=title != "Runs") for title in ("Solver", "Status", "Cause", "Runs", "First on", "Message")
+    ]
     legend = ["Each run's record in runs.jsonl has the end of its output."]
     return [Table("Failed runs", columns, rows, None, legend)] if rows else []
 
@@ -78,12 +84,18 @@ def _by_group(
     solvers = solvers_of(frame)
 
     def row(label: str, runs: pd.DataFrame) -> list[Cell]:
-        return [text(label), text(runs["instance"].nunique()), *(measure(runs[runs["solver"] == name]) for name in solvers)]
+        return [
+            text(label),
+            text(runs["instance"].nunique()),
+            *(measure(runs[runs["solver"] == name]) for name in solvers),
+        ]
 
     columns = [Column("Group", left=True), Column("Instances")]
     columns += [Column(name, tuple(f"{name} {part}" for part in parts)) for name in solvers]
     ordered = frame["generator"] == "ordered"
-    in_order = frame.assign(ordered=~ordered, size=frame["jobs"].where(~ordered, 0), kind=frame["kind"].where(ordered, ""))
+    in_order = frame.assign(
+        ordered=~ordered, size=frame["jobs"].where(~ordered, 0), kind=frame["kind"].where(ordered, "")
+    )
     groups = in_order.sort_values(["ordered", "size", "machines", "kind"]).groupby("group", sort=False)
     return Table(title, columns, [row(str(label), runs) for label, runs in groups], row("All", frame), legend)
 

@@ -7,7 +7,7 @@ from nwfsp_bench.reports.table import Cell, Column, Table, failed, number, pair,
 
 
 def thesis_tables(frame: pd.DataFrame, solver: str, baseline: str | None) -> list[Table]:
-    """A table per machine count and type of ordered shop, one per machine count of uniform shops, and one for the rest."""
+    """Ordered shops get a table per machine count and type, uniform ones per machine count, and the rest one."""
     tables = []
     ordered, uniform = frame["generator"] == "ordered", frame["generator"] == "uniform"
     for (machines, kind), runs in frame[ordered].groupby(["machines", "kind"]):
@@ -15,18 +15,27 @@ def thesis_tables(frame: pd.DataFrame, solver: str, baseline: str | None) -> lis
         tables.append(_table(title, runs, {"matrix": "Instance"}, solver, baseline))
     for (machines, kind), runs in frame[uniform].groupby(["machines", "kind"]):
         title = f"Uniform instances, {machines} machines{kind and ', '}{kind}"
-        tables.append(_table(title, runs, {"machines": "Machines", "jobs": "Jobs", "releases": "Rmax"}, solver, baseline))
+        tables.append(
+            _table(title, runs, {"machines": "Machines", "jobs": "Jobs", "releases": "Rmax"}, solver, baseline)
+        )
     rest = frame[~ordered & ~uniform]
     for bounded, runs in rest.groupby(rest["against"] == BOUNDS):
         keys = {"group": "Jobs x machines"} if runs["generator"].notna().all() else {"instance": "Instance"}
-        tables.append(_table("Instances without a known optimum" if bounded else "Instances", runs, keys, solver, baseline))
+        tables.append(
+            _table("Instances without a known optimum" if bounded else "Instances", runs, keys, solver, baseline)
+        )
     return tables
 
 
 def _table(title: str, runs: pd.DataFrame, keys: dict[str, str], solver: str, baseline: str | None) -> Table:
     base = against(runs)
     columns = [Column(name, left=key not in ("machines", "jobs", "releases")) for key, name in keys.items()]
-    columns += [Column("IniPop %"), Column("Gen."), Column("Qual.1 %", ("Qual.1 %", "Qual.1 worst %")), Column("Qual.2 %")]
+    columns += [
+        Column("IniPop %"),
+        Column("Gen."),
+        Column("Qual.1 %", ("Qual.1 %", "Qual.1 worst %")),
+        Column("Qual.2 %"),
+    ]
     columns += [] if BOUNDS in base else [Column("Opt/runs" if base == OPTIMUM else "Best/runs", ("Hits", "Runs"))]
     columns += [Column("Time s"), Column("LS %")]
 
@@ -46,7 +55,8 @@ def _table(title: str, runs: pd.DataFrame, keys: dict[str, str], solver: str, ba
 
     rows = [[*map(text, labels), *measures(group)] for labels, group in runs.groupby(list(keys), sort=False)]
     legend = [
-        f"Deviations are in percent above {base}. Qual.1: {solver}, mean (worst). Qual.2: {baseline or 'bih, not run'}, mean.",
+        f"Deviations are in percent above {base}.",
+        f"Qual.1: {solver}, mean (worst). Qual.2: {baseline or 'bih, not run'}, mean.",
         "The worst is the worst run in a row of one instance, and otherwise the worst instance's mean.",
         "IniPop: the best initial solution, before local search. Gen.: generations.",
         *([] if BOUNDS in base else [f"{columns[-3].title}: runs that reached {base}."]),

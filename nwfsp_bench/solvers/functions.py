@@ -64,5 +64,7 @@ def _is_callable_object(value: Any) -> bool:
 
 def _is_local(module: types.ModuleType) -> bool:
     file = getattr(module, "__file__", None) or ""
-    installed = file.startswith(sys.base_prefix + "/lib") or "-packages" in file or module.__name__.startswith("nwfsp_bench")
+    installed = (
+        file.startswith(sys.base_prefix + "/lib") or "-packages" in file or module.__name__.startswith("nwfsp_bench")
+    )
     return bool(file) and not installed

@@ -36,6 +36,7 @@ MEMETIC_OPTIONS = {
     "mutation": Option(str, ("3opt", "insertion", "swap")),
     "mutation_rate": Option(float, high=1),
     "restart": Option(int),
+    "keep_optima": Option(int, high=1),
 }
 
 BUILTINS = {
@@ -50,6 +51,15 @@ BUILTINS = {
     ),
     "memetic": Builtin(
         "memetic.algorithm:memetic", "the thesis's memetic algorithm", MEMETIC_OPTIONS, stops_at_optimum=True
+    ),
+    "multistart": Builtin(
+        "multistart:multistart",
+        "one of its local searches from random starts",
+        {
+            "local_search": MEMETIC_OPTIONS["local_search"],
+            "starts": Option(int, low=1),
+            "critical": Option(float, high=1),
+        },
     ),
     "hybrid": Builtin("hybrid.search:hybrid", "the strongest heuristic here", endless=True),
     "exact": Builtin("exact.search:exact", "a sequence and a bound, and a proof when they meet"),

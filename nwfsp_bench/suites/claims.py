@@ -19,7 +19,7 @@ def examine_bound(instance: Instance, claim: Solution, known: Solution | None, s
     A DataError if the claim is false: a sequence beats it, or the proof that it names gives less.
     """
     claimed, problem = claim.lower_bound or 0, reduced(instance)
-    proven = strongest(Bound(known and known.lower_bound or 0, known and known.proof or ""), simple_bound(problem))
+    proven = strongest(Bound((known and known.lower_bound) or 0, (known and known.proof) or ""), simple_bound(problem))
     if known is None or proven.value < claimed:
         proven = strongest(proven, Bound(assign(problem.tour_costs(), Clock()).value, "assignment"))
     if proven.value >= claimed:

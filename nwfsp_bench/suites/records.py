@@ -25,7 +25,7 @@ def best_known(instance: Instance) -> Solution | None:
     """The shipped record, checked again. Its `found_by` is the command that finds it."""
     document = _documents().get(instance.fingerprint)
     with located(f"the record of {instance.name}"):
-        return document and confirm(instance, claimed_solution(document)) or None
+        return (document and confirm(instance, claimed_solution(document))) or None
 
 
 def merge(instance: Instance, first: Solution | None, second: Solution | None) -> Solution | None:

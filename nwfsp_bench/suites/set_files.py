@@ -61,7 +61,9 @@ class SetFiles:
             raise DataError("not a set: expected a folder or a zip archive") from None
         members = [member for member in self._archive.infolist() if not member.is_dir()]
         if len(members) > MAX_ARCHIVE_FILES or sum(member.file_size for member in members) > MAX_ARCHIVE_BYTES:
-            raise DataError(f"unpacks to more than the limit of {MAX_ARCHIVE_BYTES // 2**30} GiB or {MAX_ARCHIVE_FILES:,} files")
+            raise DataError(
+                f"unpacks to more than the limit of {MAX_ARCHIVE_BYTES // 2**30} GiB or {MAX_ARCHIVE_FILES:,} files"
+            )
         for member in members:
             _check_inside(member.filename)
             with located(member.filename):

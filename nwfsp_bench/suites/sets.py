@@ -1,17 +1,20 @@
 """Instance sets on disk: `manifest.json`, `instances/` and `solutions/`."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, located, shown
+from nwfsp_bench.formats.atomic import new_folder
 from nwfsp_bench.formats.documents import dump_document, field, header, parse_document
 from nwfsp_bench.formats.instance_json import parse_instance
 from nwfsp_bench.formats.solution_file import parse_solution, solution_document
 from nwfsp_bench.formats.text import decode
 from nwfsp_bench.formats.writing import OUTPUT_FORMATS, encode_instance
 from nwfsp_bench.generators.recipes import GENERATOR_VERSION
+from nwfsp_bench.problem.solution import Solution
 from nwfsp_bench.suites.entry import REFERENCES, Entry
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
 from nwfsp_bench.suites.suite import safe_name
@@ -21,7 +24,32 @@ def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def write_set(folder: Path, entries: Iterable[Entry], about: dict[str, Any], copies: Sequence[str] = ()) -> dict[str, Any]:
+@contextmanager
+def new_set_folder(path: Path, *, force: bool = False) -> Iterator[Path]:
+    """As `new_folder`. When `force` replaces a set, the files that only the old manifest names go too."""
+    old = _named_files(path) if force else set()
+    with new_folder(path, force=force) as folder:
+        yield folder
+    for name in old - _named_files(path) if old else ():
+        (path / name).unlink()
+
+
+def _named_files(path: Path) -> set[str]:
+    if not (path / MANIFEST).is_file():
+        return set()
+    files = SetFiles(path)
+    try:
+        rows = read_manifest(files)["instances"]
+    except DataError:
+        return set()
+    return {name for row in rows for name in (row["file"], row.get("solution"), *(row.get("copies") or ()))} & set(
+        files.names()
+    )
+
+
+def write_set(
+    folder: Path, entries: Iterable[Entry], about: dict[str, Any], copies: Sequence[str] = ()
+) -> dict[str, Any]:
     """Fill a new folder and return its manifest. `copies` are formats to write beside each instance's JSON."""
     rows: list[dict[str, Any]] = []
     stems: set[str] = set()
@@ -31,7 +59,9 @@ def write_set(folder: Path, entries: Iterable[Entry], about: dict[str, Any], cop
             stem += "_"
         stems.add(stem.casefold())
         hashes = {
-            (name := f"instances/{stem}{OUTPUT_FORMATS[kind].suffix}"): _put(folder / name, encode_instance(entry.instance, kind))
+            (name := f"instances/{stem}{OUTPUT_FORMATS[kind].suffix}"): _put(
+                folder / name, encode_instance(entry.instance, kind)
+            )
             for kind in dict.fromkeys(("json", *copies))
         }
         file = f"instances/{stem}.json"
@@ -48,13 +78,18 @@ def write_set(folder: Path, entries: Iterable[Entry], about: dict[str, Any], cop
             "copies": hashes,
         }
         if entry.solution is not None:
-            document = solution_document(entry.solution) | {"instance": entry.name}
-            _put(folder / solution_name(row), dump_document(document).encode())
-            row["solution"] = solution_name(row)
+            write_solution(folder, row, entry.solution)
         rows.append(row)
     manifest = header("set") | {"generator_version": GENERATOR_VERSION} | about | {"instances": rows}
     _put(folder / MANIFEST, dump_document(manifest).encode())
     return manifest
+
+
+def write_solution(folder: Path, row: dict[str, Any], solution: Solution) -> None:
+    """Write an instance's solution and enter it in its row of the manifest."""
+    row["solution"] = solution_name(row)
+    document = solution_document(solution) | {"instance": row["name"]}
+    row["solution_sha256"] = _put(folder / row["solution"], dump_document(document).encode())
 
 
 def solution_name(row: dict[str, Any]) -> str:
@@ -65,11 +100,20 @@ def read_manifest(files: SetFiles) -> dict[str, Any]:
     data = files.read(MANIFEST)
     with located(files.where(MANIFEST)):
         manifest = parse_document(decode(data), "set")
+        for key, kind in {"name": str, "description": str, "command": str, "seed": int, "publication": dict}.items():
+            field(manifest, key, kind, required=False)
         names = set()
         for row in field(manifest, "instances", list):
             for key in ("name", "file", "sha256", "fingerprint"):
                 field(row, key, str)
-            optional = {"generator": str, "parameters": dict, "seed": int, "solution": str, "copies": dict, "size": dict}
+            optional = {
+                "generator": str,
+                "parameters": dict,
+                "seed": int,
+                "solution": str,
+                "copies": dict,
+                "size": dict,
+            }
             for key, kind in optional.items():
                 field(row, key, kind, required=False)
             if row["name"] in names or row.get("reference", "thesis") not in REFERENCES:

@@ -53,7 +53,9 @@ def ascend(graph: TimeGraph, prizes: Ints, horizon: int, strides: Floats, clock:
     batch = 1 + _ARCS_PER_CALL // (len(graph.heads) + 1)
     while step < len(strides) and best <= horizon * SCALE and not solved and not clock.expired():
         stop = min(step + batch, len(strides))
-        best, solved = _climb(graph, labels, path, walk, strides, step, stop, prizes, best, horizon, cap, usage, moments)
+        best, solved = _climb(
+            graph, labels, path, walk, strides, step, stop, prizes, best, horizon, cap, usage, moments
+        )
         step = stop
     paths = usage[-1].sum() or 1.0
     return Ascent(best, prizes, graph.job[path[: size - 1]] if solved else None, usage / paths, moments / paths)

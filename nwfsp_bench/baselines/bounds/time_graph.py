@@ -98,9 +98,9 @@ def backward(graph: TimeGraph, prizes: Ints, labels: Ints) -> None:
                 if labels[VIA, head] == job:
                     value = labels[SECOND, head]
                 if value < lowest:
-                    runner_up, runner_up_state, lowest, lowest_state = lowest, lowest_state, value, np.int64(head)
+                    runner_up, runner_up_state, lowest, lowest_state = lowest, lowest_state, value, int(head)
                 elif value < runner_up:
-                    runner_up, runner_up_state = value, np.int64(head)
+                    runner_up, runner_up_state = value, int(head)
         best[state] = lowest - prizes[job] if lowest < INFINITY else INFINITY
         labels[SECOND, state] = runner_up - prizes[job] if runner_up < INFINITY else INFINITY
         labels[VIA, state] = END if lowest_state == END else jobs[lowest_state]

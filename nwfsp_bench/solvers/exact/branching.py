@@ -79,7 +79,7 @@ def _exhaust(context: Context, root: _Node, target: int) -> bool:
 
 
 def _children(node: _Node, ascent: Ascent) -> Iterator[_Node]:
-    """Split the window of the job whose start varies most; if none varies, decide an arc. The last is searched first."""
+    """Split the window of the job whose start varies most; if none varies, decide an arc. The last goes first."""
     visits, total, squares = ascent.moments[:, :-1]
     mean = total / np.maximum(visits, 1e-9)
     spread = np.sqrt(np.maximum(squares / np.maximum(visits, 1e-9) - mean**2, 0)) * np.minimum(visits, 1)

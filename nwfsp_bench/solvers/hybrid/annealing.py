@@ -78,7 +78,10 @@ def anneal(
         if b > c or d > jobs + 1:
             continue
         limit = makespan + allowance - _change(bias, path, a, b, c, d)
-        if tables[FLOOR, d] > limit or tables[START, a - 1] + tables[TAIL, a - 1] + _change(costs, path, a, b, c, d) > limit:
+        if (
+            tables[FLOOR, d] > limit
+            or tables[START, a - 1] + tables[TAIL, a - 1] + _change(costs, path, a, b, c, d) > limit
+        ):
             continue
         if price_exchange(costs, release, path, tables, a, b, c, d) > limit:
             continue

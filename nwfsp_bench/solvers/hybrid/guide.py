@@ -38,7 +38,7 @@ def plain_guide(context: Context) -> Guide:
 
 
 def usage_guide(context: Context, usage: Floats) -> Guide:
-    """Also prefer the arcs that the time-indexed relaxation uses. Unlike reduced costs, these know the release dates."""
+    """Also prefer the arcs that the time-indexed relaxation uses. Unlike reduced costs, these know the releases."""
     surprise = -np.log(usage + 0.01)
     bias = _LENGTH_WEIGHT * context.best.problem.costs + 0.7 * context.grain * surprise
     neighbours = nearest_arcs(surprise + 1e-3 * context.reduced / context.grain, 8)

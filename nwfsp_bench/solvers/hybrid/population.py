@@ -36,7 +36,7 @@ def breed(context: Context, tours: list[Ints]) -> None:
     counts = np.zeros((size, size), np.int16)
     for tour in tours:
         counts[np.arange(size), tour] += 1
-    shares = np.arange(len(tours) + 2)
+    shares = np.arange(len(tours) + 2.0)
     entropy = -shares * np.log(np.maximum(shares, 1) / max(len(tours), 1))
     shared = problem.costs, problem.release, context.reduced, context.neighbours
     idle = 0

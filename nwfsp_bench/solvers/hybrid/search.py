@@ -93,7 +93,7 @@ def _probe(context: Context, guide: Guide) -> None:
     Every other one starts as hot as the whole matrix is rough: the grain says nothing about the arcs between clusters.
     """
     clock, length = context.clock, context.best.problem.jobs
-    rough = replace(guide, hot=max(guide.hot, .3 * float(context.reduced.mean())))
+    rough = replace(guide, hot=max(guide.hot, 0.3 * float(context.reduced.mean())))
     for turn in itertools.cycle((rough, guide)):
         if clock.used() > 0.08 or context.finished:
             return

@@ -2,7 +2,9 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -33,15 +35,23 @@ def memetic(
     mutation: Choice = "3opt",
     mutation_rate: float = 0.05,
     restart: int = 0,
+    keep_optima: int = 0,
     observe: Callable[[Individual], None] | None = None,
 ) -> Outcome:
     """Evolve until the makespan `target` is reached or the budget is spent; an iteration is a generation.
 
     Without a budget the thesis's rule applies. `restart` renews the middle agents after that many generations without
-    improvement. `observe` sees every local optimum.
+    improvement. `observe` sees every local optimum; `keep_optima` lists them in the statistics, each
+    distinct one as its count and then its jobs from 1.
     """
     if not clock.limited:
         clock.iterations = generation_limit(instance.jobs)
+    optima: Counter[tuple[int, ...]] = Counter()
+
+    def keep(found: Individual) -> None:
+        optima[tuple((found.sequence + 1).tolist())] += 1
+
+    observe = keep if keep_optima else observe
     run = _Run(instance, clock, Operators(instance, seed, crossover, local_search, mutation), target, observe)
     problem = reduced(instance)
     starts = [nearest(problem.costs, problem.release), *(run.random_sequence() for _ in range(2 * AGENTS - 1))]
@@ -61,7 +71,13 @@ def memetic(
             population.restructure()
     except _Finished:
         pass
-    statistics = {"initial": int(initial), "generations": clock.done, "local_search_seconds": run.local_search_seconds}
+    statistics: dict[str, Any] = {
+        "initial": int(initial),
+        "generations": clock.done,
+        "local_search_seconds": run.local_search_seconds,
+    }
+    if keep_optima:
+        statistics["optima"] = [[count, *sequence] for sequence, count in optima.items()]
     return Outcome(run.best.sequence, None, statistics)
 
 

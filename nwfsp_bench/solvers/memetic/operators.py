@@ -37,7 +37,9 @@ class Operators:
         mutation(instance, sequence, rng) -> sequence, critical
     """
 
-    def __init__(self, instance: Instance, seed: int, crossover: Choice, local_search: Choice, mutation: Choice) -> None:
+    def __init__(
+        self, instance: Instance, seed: int, crossover: Choice, local_search: Choice, mutation: Choice
+    ) -> None:
         self._instance, self._rng = instance, np.random.default_rng(derive_seed(seed))
         self.random = random_state(seed)
         data = reduced(instance).costs, reduced(instance).release

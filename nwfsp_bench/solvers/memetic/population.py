@@ -24,7 +24,7 @@ class Population:
             self.currents[agent] = individual
 
     def restructure(self) -> None:
-        """Pocket each better current, then sort the pockets of each subpopulation with the best at its leader (2.5.5)."""
+        """Pocket each better current, then sort each subpopulation's pockets with the best at its leader (2.5.5)."""
         for agent, (pocket, current) in enumerate(zip(self.pockets, self.currents, strict=True)):
             if current.makespan < pocket.makespan:
                 self.pockets[agent], self.currents[agent] = current, pocket

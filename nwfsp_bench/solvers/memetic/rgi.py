@@ -24,7 +24,7 @@ def rgi_nn(costs: Ints, release: Ints, sequence: Ints, critical: Ints, random: I
 @kernel
 def _guided_insertion(costs: Ints, release: Ints, tour: Tour, random: Ints, neighbours: int) -> Ints:
     jobs, path, tables = len(release) - 1, tour.path, tour.tables
-    everywhere = np.arange(1, jobs + 2)
+    everywhere: Ints = np.arange(1, jobs + 2)
     while tour.pending[0]:
         i = tour.place[pop(tour, random)]
         if i == 0:
@@ -62,7 +62,7 @@ def _near_positions(costs: Ints, release: Ints, tour: Tour, job: int, neighbours
             tail, head = (other, job) if after else (job, other)
             distances[other] = INFINITY if other == job else max(costs[tail, head], release[head] - release[tail])
         for rank in range(count):
-            other = distances.argmin()
+            other = int(distances.argmin())
             distances[other] = INFINITY
             positions[after * count + rank] = tour.place[other] + after or size
     return positions

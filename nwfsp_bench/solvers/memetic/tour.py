@@ -21,7 +21,9 @@ class Tour(NamedTuple):
 def new_tour(costs: Ints, release: Ints, sequence: Ints, critical: Ints) -> Tour:
     size = len(release)
     path = path_of(sequence, size - 1)
-    tour = Tour(path, np.zeros(size, np.int64), new_tables(path), np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
+    tour = Tour(
+        path, np.zeros(size, np.int64), new_tables(path), np.zeros(size + 1, np.int64), np.zeros(size, np.int64)
+    )
     fill_tables(costs, release, path, size - 1, tour.tables)
     for position in range(1, size):
         tour.place[path[position]] = position

@@ -1,0 +1,53 @@
+"""`publish`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from nwfsp_bench.cli import options
+
+
+@click.command("publish")
+@click.argument("source", metavar="SET")
+@options.output_folder("The new folder; DIR.zip is written beside it.")
+@click.option("--title", help="[default: the set's name]")
+@click.option("--author", "authors", multiple=True, metavar="'FAMILY, GIVEN'", help="Repeat it for each author.")
+@click.option("--license", "licence", metavar="SPDX", help="Such as CC-BY-4.0.")
+@click.option("--withhold-solutions", is_flag=True, help="Leave out the solutions, bounds and seeds.")
+@options.force
+@options.reading
+def command(
+    source: str,
+    output: Path,
+    title: str | None,
+    authors: tuple[str, ...],
+    licence: str | None,
+    withhold_solutions: bool,
+    force: bool,
+    read_options: Any,
+    tsplib: Path | None,
+) -> None:
+    """Pack a set for others to verify and cite.
+
+    SET is any SOURCE. Nothing is uploaded.
+
+    \b
+    Example:
+      nwfsp-bench publish sets/mine -o release --title "My instances" --license CC-BY-4.0
+    """
+    from nwfsp_bench.errors import UsageError
+    from nwfsp_bench.studies.presentation import audit_summary, index_page
+    from nwfsp_bench.suites.datasheet import Publication
+    from nwfsp_bench.suites.publishing import archive_path, publish
+    from nwfsp_bench.suites.sources import about_source, load_sources
+
+    if withhold_solutions and output.resolve() == Path(source).resolve():
+        raise UsageError("withholding in place would destroy the set's solutions and seeds; choose another folder")
+    entries, about = load_sources([source], read_options, tsplib), about_source(source)
+    names = tuple(dict.fromkeys(filter(None, map(str.strip, authors))))
+    publication = Publication(
+        (title or "").strip() or about.get("name", "Instances"), names, licence, withhold_solutions
+    )
+    publish(entries, about, publication, audit_summary(entries), index_page, output, force=force)
+    click.echo(f"Wrote {len(entries)} instances to {output} and {archive_path(output)}")

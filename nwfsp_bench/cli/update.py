@@ -1,0 +1,42 @@
+"""`update`."""
+
+from pathlib import Path
+
+import click
+
+from nwfsp_bench.cli import options
+
+
+@click.command("update")
+@click.argument("path", type=options.PATH, metavar="SET")
+@click.argument("sources", nargs=-1, required=True, type=options.PATH, metavar="RESULTS_OR_SOLUTIONS...")
+@click.option("--by", "finder", metavar="NAME", help="Who found them.  [default: the solver, or the file's found_by]")
+@options.proof_time
+def command(path: Path, sources: tuple[Path, ...], finder: str | None, proof_time: float) -> None:
+    """Take checked improvements into a set's folder.
+
+    \b
+    Example:
+      nwfsp-bench update release results --by "Our group"
+    """
+    from nwfsp_bench.harness.offers import read_offers
+    from nwfsp_bench.studies.presentation import index_page
+    from nwfsp_bench.suites.publishing import archive_path
+    from nwfsp_bench.suites.set_files import SetFiles
+    from nwfsp_bench.suites.sets import read_manifest
+    from nwfsp_bench.suites.updating import update
+
+    fingerprints = {row["fingerprint"] for row in read_manifest(SetFiles(path))["instances"]}
+    offers = [offer for source in sources for offer in read_offers(source, fingerprints, finder)]
+    changes = update(path, offers, index_page, proof_time)
+    for change in changes:
+        moves = (
+            f"{key.replace('_', ' ')} {old or 'none'} -> {new}"
+            for key in ("makespan", "lower_bound")
+            for old, new in [change[key]]
+            if old != new
+        )
+        click.echo(f"{change['instance']}: {', '.join(moves)} by {change['found_by']}")
+    click.echo(f"{len(changes)} of {len(fingerprints)} instances improved")
+    if changes and archive_path(path).exists():
+        click.echo(f"{archive_path(path)} is unchanged; publish again for a new archive", err=True)

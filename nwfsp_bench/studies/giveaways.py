@@ -1,0 +1,102 @@
+"""Ways in which an instance can give its optimum away. Everything here is deterministic."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from nwfsp_bench.baselines.bih import bih
+from nwfsp_bench.baselines.bounds.simple import last_release, lb2
+from nwfsp_bench.baselines.nearest import nearest
+from nwfsp_bench.baselines.neh import neh
+from nwfsp_bench.problem.checker import check
+from nwfsp_bench.problem.instance import Instance, reduced
+from nwfsp_bench.problem.solution import Solution, gap
+from nwfsp_bench.problem.times import Ints
+
+STRONG_CORRELATION = 0.95
+_GREEDY = {"nearest": nearest, "neh": neh, "bih": bih}
+
+
+def machine_load(instance: Instance) -> int:
+    """The busiest machine's work, after the earliest arrival at it and before the shortest way out."""
+    times = instance.processing_times
+    done = times.cumsum(axis=1)
+    arrival = (instance.release_dates[:, None] + done - times).min(axis=0)
+    return int((arrival + times.sum(axis=0) + (done[:, -1:] - done).min(axis=0)).max())
+
+
+def sorted_by(instance: Instance, keys: Ints) -> list[int]:
+    """The jobs in order of their keys; among equal keys, always the one that can start first."""
+    problem = reduced(instance)
+    sequence, previous, now = [], instance.jobs, 0
+    for key in np.unique(keys):
+        tied = np.flatnonzero(keys == key).tolist()
+        while tied:
+            starts = np.maximum(now + problem.costs[previous, tied], problem.release[tied])
+            previous, now = tied.pop(int(starts.argmin())), int(starts.min())
+            sequence.append(previous)
+    return sequence
+
+
+def examine(instance: Instance, best: Solution) -> dict[str, Any]:
+    """Gaps are in percent from `best`, or from a simple rule's sequence where that is better still."""
+    problem, times = reduced(instance), instance.processing_times
+    keys = {
+        "release date": instance.release_dates,
+        "total time": times.sum(axis=1),
+        "first machine": times[:, 0],
+        "last machine": times[:, -1],
+    }
+    rules = {
+        f"{name}{', falling' * (sign < 0)}": check(instance, sorted_by(instance, sign * values)).makespan
+        for name, values in keys.items()
+        for sign in (1, -1)
+        if np.ptp(values) or instance.jobs == 1
+    }
+    greedy = {
+        name: check(instance, rule(problem.costs, problem.release).tolist()).makespan for name, rule in _GREEDY.items()
+    }
+    bounds = {"last release": last_release(problem), "lb2": lb2(problem), "machine load": machine_load(instance)}
+    makespan = min(best.makespan, *rules.values(), *greedy.values())
+    places = np.argsort(best.sequence)
+    return {
+        "instance": instance.name,
+        "fingerprint": instance.fingerprint,
+        "best": makespan,
+        "bound_gap": -gap(max(bounds.values()), makespan) + 0.0,
+        "sort_gap": gap(min(rules.values()), makespan) if rules else np.nan,
+        "greedy_gap": gap(min(greedy.values()), makespan),
+        "bih_gap": gap(greedy["bih"], makespan),
+        "time_correlation": _rank_correlation(keys["total time"], places),
+        "release_correlation": _rank_correlation(keys["release date"], places),
+    }
+
+
+def examine_all(instances: Sequence[Instance], bests: Sequence[Solution]) -> pd.DataFrame:
+    """A row per instance, with a column of booleans for each of FLAGS."""
+    data = pd.DataFrame([examine(instance, best) for instance, best in zip(instances, bests, strict=True)])
+    copies = Counter(data["fingerprint"])
+    return data.assign(
+        bound=data["bound_gap"] == 0,
+        sorting=data["sort_gap"] == 0,
+        greedy=data["greedy_gap"] == 0,
+        order=data[["time_correlation", "release_correlation"]].abs().max(axis=1) >= STRONG_CORRELATION,
+        duplicate=data["fingerprint"].map(copies) > 1,
+    )
+
+
+FLAGS = {
+    "bound": "A trivial bound is tight",
+    "sorting": "A sorting rule reaches the best makespan",
+    "greedy": "A greedy pass reaches the best makespan",
+    "order": f"Times or release dates have a rank correlation of {STRONG_CORRELATION} with the best sequence",
+    "duplicate": "Another instance has the same fingerprint",
+}
+
+
+def _rank_correlation(values: Ints, places: Ints) -> float:
+    return float(stats.spearmanr(values, places).statistic) if np.ptp(values) else np.nan
