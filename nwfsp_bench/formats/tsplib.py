@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from nwfsp_bench.errors import DataError, located
+from nwfsp_bench.errors import DataError, located, shown
 from nwfsp_bench.formats.numbers import parse_time
 from nwfsp_bench.formats.solution_file import parse_order
 from nwfsp_bench.formats.text import read_text
@@ -37,7 +37,7 @@ def parse_atsp(text: str) -> Ints:
     }
     for key, expected in (("EDGE_WEIGHT_TYPE", "EXPLICIT"), ("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")):
         if keywords.get(key, expected) != expected:
-            raise DataError(f"{key} is {keywords[key]}; an ATSP matrix needs {expected}")
+            raise DataError(f"{key} is {shown(keywords[key])}; an ATSP matrix needs {expected}")
     if section is None or not re.fullmatch("[0-9]{1,18}", keywords.get("DIMENSION", "")):
         raise DataError(f"not a TSPLIB ATSP file: {'DIMENSION' if section else 'EDGE_WEIGHT_SECTION'} is missing")
     size = int(keywords["DIMENSION"])

@@ -102,13 +102,8 @@ def _scatter(clouds: list[_Cloud]) -> Figure:
             shown = (cloud.distances <= np.quantile(cloud.distances, _SHOWN)) & (
                 cloud.excess <= np.quantile(cloud.excess, _SHOWN)
             )
-            axes.scatter(
-                *np.unique([cloud.distances[shown], cloud.excess[shown]], axis=1),
-                7,
-                COLOURS[0],
-                alpha=0.5,
-                linewidths=0,
-            )
+            x, y = np.unique([cloud.distances[shown], cloud.excess[shown]], axis=1)
+            axes.scatter(x, y, s=7, c=COLOURS[0], alpha=0.5, linewidths=0)
             axes.set_title(
                 f"{cloud.name}\nr = {cloud.correlation:.2f}; {shown.sum():,} of {len(shown):,} local optima shown",
                 size=9,

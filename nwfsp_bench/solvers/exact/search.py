@@ -58,9 +58,14 @@ def _by_circuit(context: Context) -> None:
     costs = best.problem.tour_costs()
     certificate = SubtourLP(len(costs)).solve(costs, clock.share(0.6), enough=best.makespan)
     best.prove(certificate.value, "subtour")
-    if not context.finished and not close_by_circuit(context, certificate, best.makespan - 1, clock):
-        # No proof is in reach, so the time left goes to the sequence.
-        search(replace(context, clock=clock.share(1) if clock.limited else Clock(iterations=10**6)))
+    # Without waiting the LP is nearly tight, and a target just above it leaves far fewer arcs than the best sequence.
+    reach = best.makespan if best.problem.can_wait else max(1, int(context.grain / 4))
+    while not context.finished:
+        if not close_by_circuit(context, certificate, min(best.bound.value + reach, best.makespan - 1), clock):
+            # No proof is in reach, so the time left goes to the sequence.
+            search(replace(context, clock=clock.share(1) if clock.limited else Clock(iterations=10**6)))
+            return
+        reach *= 2
 
 
 def _improve(context: Context, iterations: int, share: float) -> None:

@@ -1,31 +1,36 @@
 """A population of tours, bred by edge assembly until it stops improving."""
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from nwfsp_bench.baselines.bounds.assignment import assign
 from nwfsp_bench.problem.kernel import below, kernel, shuffled
-from nwfsp_bench.problem.times import Ints
+from nwfsp_bench.problem.segments import makespan_of
+from nwfsp_bench.problem.times import Floats, Ints
 from nwfsp_bench.solvers.hybrid.assembly import improve, patch, sequence_of
 from nwfsp_bench.solvers.hybrid.context import Context
 
-_PATIENCE = 8  # generations without a better child
+_PATIENCE = 5  # generations without a better child
 
 
 def patched_assignments(context: Context, count: int) -> list[Ints]:
     """The optimal assignment and others under noisy costs, each patched into a tour."""
     size = len(context.reduced)
     work = np.empty((4, size), np.int64)
+    # The noisy assignments choose among each city's nearest arcs; its optimal one keeps them feasible.
+    allowed = np.zeros((size, size), bool)
+    np.put_along_axis(allowed, np.column_stack([context.neighbours, context.assignment.successors]), True, axis=1)
+    arcs = csr_array(allowed, dtype=float)
+    costs = context.reduced[allowed] / context.grain
     tours: list[Ints] = []
     while len(tours) < count and not context.finished:
         successors = context.assignment.successors.copy()
         if tours:
-            noisy = _with_noise(context.reduced, context.grain, context.random)
-            successors = assign(noisy, context.clock.share(1)).successors
-            if successors.min() < 0:
-                break
+            arcs.data = _with_noise(costs, context.random)
+            successors = min_weight_full_bipartite_matching(arcs)[1].astype(np.int64)
         patch(context.reduced, context.neighbours, successors, work)
         context.best.offer(sequence_of(successors))
-        context.clock.done += 1 + size * size // 1000
+        context.clock.done += 2 + size // 20
         tours.append(successors)
     return tours
 
@@ -49,14 +54,15 @@ def breed(context: Context, tours: list[Ints]) -> None:
             context.clock.done += 1 + size // 200
             if improve(*shared, tours[index], tours[partner], counts, entropy, context.random):
                 idle = 0
-                context.best.offer(sequence_of(tours[index]))
+                sequence = sequence_of(tours[index])
+                if makespan_of(problem.costs, problem.release, sequence) < context.best.makespan:
+                    context.best.offer(sequence)
 
 
 @kernel
-def _with_noise(reduced: Ints, grain: float, random: Ints) -> Ints:
-    """Costs in sixteenths of a grain, plus up to a grain of noise."""
-    noisy = np.empty(reduced.shape, np.int64)
-    for tail in range(len(reduced)):
-        for head in range(len(reduced)):
-            noisy[tail, head] = min(16 * reduced[tail, head] / grain, 1e12) + below(random, 16)
+def _with_noise(costs: Floats, random: Ints) -> Floats:
+    """Costs given in grains, plus up to a grain of noise, as small positive whole numbers."""
+    noisy = np.empty(len(costs))
+    for arc in range(len(costs)):
+        noisy[arc] = 1 + int(min(32 * costs[arc], 1e4)) + below(random, 32)
     return noisy

@@ -25,6 +25,7 @@ _ITERATIONS_PER_CALL = 4
 _FITTING_GENERATIONS = 60
 _FITTING_JOBS = 200
 _MAX_COOLINGS = 24
+_POPULATIONS = (10, 40, 100, 200, 300)
 
 
 def hybrid(instance: Instance, clock: Clock, seed: int) -> Outcome:
@@ -66,7 +67,7 @@ def begin(problem: Reduction, clock: Clock, seed: int) -> tuple[Incumbent, Conte
 def search(context: Context) -> None:
     """Improve `context.best` within `context.clock`."""
     if not context.best.problem.can_wait:
-        for size in itertools.chain((8, 24, 60, 150), itertools.repeat(300)):
+        for size in itertools.chain(_POPULATIONS, itertools.repeat(_POPULATIONS[-1])):
             if context.finished:
                 return
             breed(context, patched_assignments(context, size))

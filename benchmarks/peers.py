@@ -1,0 +1,63 @@
+"""Other people's solvers, one thread each. Needs the `peers` extra."""
+
+import itertools
+
+import elkai
+import numpy as np
+import pyvrp
+from ortools.sat.python import cp_model
+from pyvrp.stop import MaxRuntime
+
+from nwfsp_bench.problem.instance import Instance, reduced
+
+
+def depot_first(instance: Instance) -> np.ndarray:
+    return np.roll(reduced(instance).costs, (1, 1), axis=(0, 1))
+
+
+def solve_pyvrp(instance: Instance, seed: int, time_limit: float) -> list[int]:
+    """One vehicle that leaves at time 0 and pays for its duration; release dates are earliest visit times."""
+    matrix = depot_first(instance)
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in matrix],
+        clients=[pyvrp.Client(job + 1, tw_early=date) for job, date in enumerate(instance.release_dates.tolist())],
+        depots=[pyvrp.Depot(0)],
+        vehicle_types=[pyvrp.VehicleType(1, start_late=0, unit_distance_cost=0, unit_duration_cost=1)],
+        distance_matrices=[matrix],
+        duration_matrices=[matrix],
+    )
+    result = pyvrp.solve(data, MaxRuntime(time_limit), seed=seed, collect_stats=False)
+    return [visit.idx for visit in result.best.routes()[0] if visit.is_client()]
+
+
+def solve_lkh(instance: Instance) -> list[int]:
+    """One run with LKH's defaults. Only for shops without release dates."""
+    tour = elkai.DistanceMatrix(depot_first(instance).tolist()).solve_tsp(runs=1)[:-1]
+    return [city - 1 for city in np.roll(tour, -tour.index(0))[1:].tolist()]
+
+
+def solve_cp_sat(instance: Instance, time_limit: float) -> tuple[list[int] | None, bool]:
+    """The plain circuit model on all arcs, with start times if there are release dates. Also: is it proven?"""
+    costs, jobs = reduced(instance).costs.tolist(), instance.jobs
+    model = cp_model.CpModel()
+    arcs = {arc: model.new_bool_var("") for arc in itertools.permutations(range(jobs + 1), 2)}
+    model.add_circuit([(*arc, used) for arc, used in arcs.items()])
+    horizon = int(instance.release_dates.max()) + sum(map(max, costs))
+    makespan = model.new_int_var(0, horizon, "")
+    model.add(makespan >= sum(costs[i][j] * used for (i, j), used in arcs.items()))
+    if instance.has_release_dates:
+        starts = [model.new_int_var(date, horizon, "") for date in instance.release_dates.tolist()] + [makespan]
+        for (i, j), used in arcs.items():
+            if i < jobs:
+                model.add(starts[j] >= starts[i] + costs[i][j]).only_enforce_if(used)
+    model.minimize(makespan)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
+    solver.parameters.max_time_in_seconds = time_limit
+    status = solver.solve(model)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None, False
+    following, sequence = dict(arc for arc, used in arcs.items() if solver.value(used)), [jobs]
+    for _ in range(jobs):
+        sequence.append(following[sequence[-1]])
+    return sequence[1:], status == cp_model.OPTIMAL

@@ -1,0 +1,185 @@
+import json
+import os
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+
+import nwfsp_bench as nw
+from tests.shops import FIGURE_1, ROOT, outcomes, stored_runs, wait_for
+
+SLOW = """
+import random, time
+def solve(instance, seed, time_limit):
+    time.sleep(0.03)
+    return random.Random(seed).sample(range(instance.jobs), instance.jobs)
+"""
+PLAN = ("compare", "demo", "-s", "slow.py:solve", "--runs", 3, "--reference", "best")
+
+
+def lines(folder):
+    path = Path(folder, "runs.jsonl")
+    return path.read_bytes().count(b"\n") if path.exists() else 0
+
+
+@pytest.fixture
+def slow():
+    Path("slow.py").write_text(SLOW)
+
+
+def test_one_worker_or_two_and_any_subset_give_the_same_runs(cli):
+    for workers in (1, 2):
+        cli("compare", "--runs", 2, "--workers", workers, "-o", workers)
+    assert outcomes("1") == outcomes("2") and len(outcomes("1")) == 80
+    cli("compare", "demo#crane-40-m5-t1", "-s", "memetic", "--runs", 1, "-o", "part")
+    assert outcomes("part")[0] in outcomes("1")
+    assert len(Path("1/bounds.jsonl").read_text().splitlines()) == 12
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
+def test_an_interrupted_experiment_resumes_to_the_runs_of_an_unbroken_one(cli, spawn, slow, how):
+    process = spawn(
+        "-m", "nwfsp_bench", *PLAN, "-o", "broken", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    wait_for(lambda: lines("broken") >= 5)
+    process.send_signal(how)
+    assert "Traceback" not in process.communicate()[1]
+    kept = Path("broken/runs.jsonl").read_bytes()
+    assert lines("broken") < 60
+    Path("broken/runs.jsonl").write_bytes(kept + b'{"instance": "ran')
+    assert "missing" in cli("report", "broken").stdout
+    cli(*PLAN, "-o", "broken")
+    cli(*PLAN, "-o", "whole")
+    assert Path("broken/runs.jsonl").read_bytes().startswith(kept)
+    assert outcomes("broken") == outcomes("whole")
+
+
+def test_a_full_disk_is_an_error_from_which_it_resumes(cli, spawn, slow):
+    import resource
+
+    def fill_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (12_000, 12_000))
+
+    process = spawn("-B", "-m", "nwfsp_bench", *PLAN, "-o", "out", preexec_fn=fill_disk)
+    assert "runs.jsonl: File too large" in process.communicate()[1] and process.returncode == 1
+    assert 0 < lines("out") < 60
+    cli(*PLAN, "-o", "out")
+    assert len({(run["instance"], run["run"]) for run in stored_runs("out")}) == lines("out") == 60
+
+
+def test_more_runs_and_solvers_reuse_the_rest(cli):
+    cli("compare", "demo#1", "-s", "bih", "--runs", 2, "-o", "out")
+    before = stored_runs("out")
+    assert "reusing 2 of 6" in cli("compare", "demo#1", "-s", "bih", "-s", "neh", "--runs", 3, "-o", "out").stderr
+    assert stored_runs("out")[:2] == before and lines("out") == 6
+
+
+def test_changed_settings_solver_or_instance_are_never_mixed_in(cli, slow):
+    nw.write(FIGURE_1, "shop.json")
+    plan = ("compare", "shop.json", "-s", "slow.py:solve", "--runs", 1, "--reference", "best", "-o", "out")
+    cli(*plan)
+    assert "seed 0, not 1" in cli(*plan, "--seed", 1, code=1).stderr
+    assert "time limit None, not 5" in cli(*plan, "--time-limit", 5, code=1).stderr
+    Path("slow.py").write_text(SLOW.replace("0.03", "0.02"))
+    assert "other code" in cli(*plan, code=1).stderr
+    Path("slow.py").write_text(SLOW)
+    nw.write(nw.Instance([[1]], name="figure1"), "shop.json", force=True)
+    assert "another instance" in cli(*plan, code=1).stderr
+    assert lines("out") == 1
+
+
+def test_a_functions_identity_follows_its_code_and_constants():
+    def make(step):
+        return lambda instance, seed, time_limit: list(range(instance.jobs))[::step]
+
+    assert nw.solver(make(1)).identity == nw.solver(make(1)).identity != nw.solver(make(-1)).identity
+
+
+def test_a_folder_in_use_or_with_other_files_is_refused(cli):
+    Path("out").mkdir()
+    with FileLock("out/.lock"):
+        assert "another process" in cli("compare", "demo#1", "-o", "out", code=1).stderr
+    Path("out/thesis.tex").write_text("mine")
+    assert "holds other files" in cli("compare", "demo#1", "-o", "out", code=1).stderr
+
+
+def test_report_merges_folders_whose_budgets_agree(cli):
+    base = ("compare", "demo#1", "--runs", 2)
+    cli(*base, "-s", "bih", "-o", "a")
+    cli(*base, "-s", "neh", "-s", "bih", "-o", "b")
+    cli(*base, "-s", "neh", "--seed", 1, "-o", "c")
+    cli(*base, "-s", "neh", "--time-limit", 9, "-o", "d")
+    assert nw.load_results("a", "b", "c", "c").runs["solver"].value_counts().to_dict() == {"neh": 4, "bih": 2}
+    assert "cannot be merged" in cli("report", "a", "d", code=1).stderr
+
+
+def test_an_entry_point_is_found_by_name(cli, slow, monkeypatch):
+    Path("plugin-1.dist-info").mkdir()
+    Path("plugin-1.dist-info/METADATA").write_text("Name: plugin\nVersion: 1\n")
+    Path("plugin-1.dist-info/entry_points.txt").write_text("[nwfsp_bench.solvers]\nshuffle = slow:solve\n")
+    monkeypatch.syspath_prepend(Path.cwd())
+    assert "shuffle" in cli("list").stdout
+    assert json.loads(cli("solve", "demo#1", "-s", "shuffle", "--json").stdout)["makespan"] > 0
+
+
+@pytest.mark.parametrize("language", ["python", "c++"])
+def test_the_examples_solve_figure_1(cli, language):
+    solver = ("-s", f"{ROOT}/examples/my_solver.py:solve")
+    if language == "c++":
+        if not shutil.which("g++"):
+            pytest.skip("there is no C++ compiler")
+        subprocess.run(["g++", "-o", "solver", ROOT / "examples/solver.cpp"], check=True)
+        solver = ("--command", "cpp=./solver {instance} {seed} {time_limit}")
+    nw.write(FIGURE_1, "shop.json")
+    cli("compare", "shop.json", *solver, "--runs", 1, "--time-limit", 1, "-o", "out")
+    assert stored_runs("out")[0]["sequence"] == [1, 3, 2]
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_runs(cli, spawn, slow):
+    Path("elsewhere").mkdir()  # the workers see neither the solver's file nor the results
+    quiet = {"cwd": "elsewhere", "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    spawn(
+        "-m",
+        "distributed.cli.dask_scheduler",
+        "--host",
+        "127.0.0.1",
+        "--port",
+        0,
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "scheduler.json",
+        **quiet,
+    )
+    announcement = Path("elsewhere/scheduler.json")
+    wait_for(lambda: announcement.exists() and announcement.read_text().rstrip().endswith("}"))
+    address = json.loads(announcement.read_text())["address"]
+    options = (
+        "--host",
+        "127.0.0.1",
+        "--nthreads",
+        1,
+        "--no-nanny",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+    )
+    workers = [spawn("-m", "distributed.cli.dask_worker", address, *options, **quiet) for _ in range(2)]
+
+    from distributed import Client
+
+    with Client(address) as client:
+        client.wait_for_workers(2, timeout=120)
+    plan = ("compare", "demo", "-s", "slow.py:solve", "-s", "hybrid", "-s", "memetic", "--iterations", 20, "--runs", 2)
+    process = spawn("-m", "nwfsp_bench", *plan, "--scheduler", address, "-o", "cluster")
+    wait_for(lambda: lines("cluster") >= 10, 300)
+    os.kill(workers[0].pid, signal.SIGKILL)
+    assert lines("cluster") < 120
+    errors = process.communicate(timeout=300)[1]
+    assert process.returncode == 0, errors
+    cli(*plan, "-o", "local")
+    assert outcomes("cluster") == outcomes("local") and lines("cluster") == 120

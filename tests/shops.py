@@ -1,0 +1,75 @@
+"""Instances and slow, plain reference implementations for the tests."""
+
+import itertools
+import json
+import time
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+
+from nwfsp_bench import Instance
+
+ROOT = Path(__file__).parents[1]
+FIGURE_1 = Instance(
+    [[3, 4, 6], [4, 5, 3], [5, 4, 4]],
+    [[[0, 2, 1], [2, 0, 3], [4, 1, 0]], [[0, 1, 3], [1, 0, 2], [3, 2, 0]], [[0, 3, 2], [2, 0, 1], [1, 3, 0]]],
+    name="figure1",
+)
+
+
+def random_shop(seed, jobs=None, max_jobs=7, low=0, scales=(1, 4, 30, 10**9)):
+    """Zero times, huge times, setups that break the triangle inequality, and release dates that bind."""
+    rng = np.random.default_rng(seed)
+    jobs, machines = jobs or int(rng.integers(1, max_jobs + 1)), int(rng.integers(1, 5))
+    scale = int(rng.choice(scales))
+    times = rng.integers(low, max(scale // int(rng.choice([1, 10])), low) + 1, (jobs, machines))
+    setups = rng.integers(0, scale + 1, (machines, jobs, jobs)) * (rng.random((jobs, jobs)) < rng.choice([0, 0.5, 1]))
+    latest = min(int(rng.choice([0, 1, jobs / 2, jobs]) * scale), 10**9)
+    return Instance(times, setups, rng.integers(0, latest + 1, jobs), name=f"shop-{seed}")
+
+
+def shops(**options):
+    return st.integers(0, 10**9).map(lambda seed: random_shop(seed, **options))
+
+
+def naive_makespan(instance, sequence):
+    """From the definition, for whole or partial sequences."""
+    free, previous = [0] * instance.machines, None
+    for job in sequence:
+        times = instance.processing_times[job].tolist()
+        start = int(instance.release_dates[job])
+        if previous is not None:
+            for k in range(instance.machines):
+                start = max(start, free[k] + int(instance.setup_times[k, previous, job]) - sum(times[:k]))
+        free, previous = [start + sum(times[: k + 1]) for k in range(instance.machines)], job
+    return free[-1]
+
+
+def brute_force(instance):
+    """The least makespan of all n! sequences, simulated together."""
+    orders = np.array(list(itertools.permutations(range(instance.jobs))))
+    done = instance.processing_times.cumsum(axis=1)
+    begun = done - instance.processing_times
+    start = instance.release_dates[orders[:, 0]]
+    for previous, job in itertools.pairwise(orders.T):
+        ready = start[:, None] + done[previous] + instance.setup_times[:, previous, job].T
+        start = np.maximum((ready - begun[job]).max(axis=1), instance.release_dates[job])
+    return int((start + done[orders[:, -1], -1]).min())
+
+
+def stored_runs(folder):
+    return [json.loads(line) for line in (Path(folder) / "runs.jsonl").read_text().splitlines()]
+
+
+def outcomes(folder):
+    """What must not depend on how an experiment was executed."""
+    keys = ("instance", "solver", "run", "seed", "status", "sequence", "makespan")
+    return sorted([run[key] for key in keys] for run in stored_runs(folder))
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.02)

@@ -1,0 +1,25 @@
+"""Print what a solver still had to compile or import after its warm-up."""
+
+import sys
+
+from numba.core.dispatcher import Dispatcher
+
+from nwfsp_bench.generators.uniform import uniform
+from nwfsp_bench.solvers.builtin import run_builtin, warm_up
+from nwfsp_bench.solvers.spec import solver
+
+
+def loaded():
+    ours = [module for name, module in sys.modules.items() if name.startswith("nwfsp_bench")]
+    kernels = {value for module in ours for value in vars(module).values() if isinstance(value, Dispatcher)}
+    return {f"{kernel.__name__}{signature}" for kernel in kernels for signature in kernel.signatures} | set(sys.modules)
+
+
+chosen = solver(sys.argv[1])
+shops = [uniform("shop", 2, jobs, 5, rmax=rmax) for jobs, rmax in ((5, 9), (30, 0), (40, 300), (30, 900))]
+shops += [uniform("shop", 2, 30, 5, (1, 9999), (1, 9999), rmax=rmax) for rmax in (0, 200_000)]
+warm_up(chosen)
+before = loaded()
+for shop in shops:
+    run_builtin(chosen, shop, 0, 1.0, None, None)
+print(sorted(loaded() - before))

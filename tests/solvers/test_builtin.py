@@ -1,0 +1,57 @@
+import pytest
+
+import nwfsp_bench as nw
+from nwfsp_bench.generators.uniform import uniform
+from nwfsp_bench.solvers.registry import BUILTINS
+from nwfsp_bench.suites.suite import load_suite
+from tests.shops import ROOT, brute_force, random_shop
+
+EDGE_CASES = [
+    nw.Instance([[3, 2]], None, [4]),
+    nw.Instance([[3, 1], [1, 3]]),
+    nw.Instance([[2], [5], [1]], None, [9, 0, 3]),
+    nw.Instance([[0, 0]] * 3),
+    nw.Instance([[0, 0]] * 2, [[[0, 5], [2, 0]]] * 2),
+]
+
+
+@pytest.mark.parametrize("name", BUILTINS)
+def test_edge_cases(name):
+    for shop in EDGE_CASES:
+        makespan = nw.solve(shop, name, iterations=300).makespan
+        assert makespan >= brute_force(shop) if name == "nearest" else makespan == brute_force(shop)
+
+
+@pytest.mark.parametrize("name", ["hybrid", "iterated-greedy", "memetic"])
+@pytest.mark.parametrize("rmax", [0, 200])
+def test_an_iteration_budget_is_deterministic_and_progress_falls_to_the_result(name, rmax):
+    shop = uniform("shop", 4, 40, 10, (1, 30), (1, 20), rmax=4 * rmax)
+    budget = 6000 if name == "hybrid" else 20
+    first, again, other = (nw.solve(shop, name, iterations=budget, seed=seed) for seed in (1, 1, 2))
+    values = [makespan for _, makespan in first.progress]
+    assert (first.sequence, values) == (again.sequence, [makespan for _, makespan in again.progress])
+    assert values != [makespan for _, makespan in other.progress] or first.optimal
+    assert values == sorted(set(values), reverse=True) and values[-1] == first.makespan
+    assert first.makespan < nw.solve(shop, "neh").makespan
+
+
+def test_hybrid_solves_small_shops_and_its_bound_is_true():
+    for seed in range(150):
+        result = nw.solve(shop := random_shop(seed), iterations=200)
+        assert result.lower_bound <= brute_force(shop) == result.makespan, seed
+
+
+def test_hybrid_reaches_taillards_optimum():
+    assert nw.solve(nw.read("taillard#ta031"), iterations=20_000).makespan == 3160
+
+
+def test_hybrid_solves_every_ordered_instance_without_being_told_the_optimum(tsplib):
+    for entry in load_suite("thesis-ordered").entries(seed=3, tsplib=tsplib):
+        result = nw.solve(entry.instance, iterations=50_000)
+        assert (result.makespan, result.optimal) == (entry.optimum, True), entry.name
+
+
+@pytest.mark.parametrize("name", ["hybrid", "exact", "memetic", "iterated-greedy"])
+def test_nothing_is_compiled_or_imported_inside_the_clock(name, spawn):
+    process = spawn(ROOT / "tests/solvers/after_warm_up.py", name)
+    assert process.communicate()[0].strip() == "[]"

@@ -1,0 +1,119 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from nwfsp_bench import check
+from nwfsp_bench.problem.instance import reduced
+from nwfsp_bench.problem.kernel import random_state
+from nwfsp_bench.solvers.memetic.operators import CROSSOVERS, LOCAL_SEARCHES, MUTATIONS, Operators
+from nwfsp_bench.solvers.memetic.positional import draw_segment
+from nwfsp_bench.solvers.registry import MEMETIC_OPTIONS
+from tests.shops import random_shop, shops
+
+SEEDS = st.integers(0, 10**6)
+
+
+def arcs(sequence):
+    return set(itertools.pairwise([len(sequence), *sequence, len(sequence)]))
+
+
+def crossed(name, shop, seed):
+    """Parents, child, critical jobs and PMX's or OX's segment. Half of the time the parents are alike."""
+    rng = np.random.default_rng(seed)
+    first, second = rng.permutation(shop.jobs), rng.permutation(shop.jobs)
+    if seed % 2:
+        pieces = np.split(first, np.sort(rng.integers(0, shop.jobs, 3)))
+        second = np.concatenate([pieces[index] for index in rng.permutation(4)])
+    child, flags = CROSSOVERS[name](reduced(shop).costs, reduced(shop).release, first, second, random_state(seed))
+    assert sorted(child) == list(range(shop.jobs))
+    low, high = draw_segment(random_state(seed), shop.jobs)
+    return first.tolist(), second.tolist(), child.tolist(), set(np.flatnonzero(flags)), slice(low, high + 1)
+
+
+def test_every_operator_can_be_chosen_by_name():
+    tables = {"crossover": CROSSOVERS, "local_search": LOCAL_SEARCHES, "mutation": MUTATIONS}
+    assert all(tuple(table) == MEMETIC_OPTIONS[key].choices for key, table in tables.items())
+
+
+@given(shops(max_jobs=15), SEEDS)
+def test_pmx_keeps_the_segments_positions(shop, seed):
+    first, second, child, critical, segment = crossed("pmx", shop, seed)
+    assert child[segment] == first[segment]
+    assert critical == {job for job, other in zip(child, second, strict=True) if job != other}
+    assert critical <= {*first[segment], *second[segment]}
+
+
+@given(shops(max_jobs=15), SEEDS)
+def test_ox_keeps_the_relative_order(shop, seed):
+    first, second, child, critical, segment = crossed("ox", shop, seed)
+    kept = first[segment]
+    assert child[segment] == kept
+    rest = [job for job in second[segment.stop :] + second[: segment.stop] if job not in kept]
+    assert child[segment.stop :] + child[: segment.start] == rest
+    assert critical == {kept[0], kept[-1]} | (set(kept) - set(second[segment]))
+
+
+@settings(max_examples=400)
+@given(shops(max_jobs=7), SEEDS)
+def test_dpx_keeps_all_shared_arcs_and_no_other_parental_arc_where_avoidable(shop, seed):
+    first, second, child, critical, _ = crossed("dpx", shop, seed)
+    shared, parental = arcs(first) & arcs(second), arcs(first) | arcs(second)
+    assert shared <= arcs(child)
+    if any(arcs(order) & parental == shared for order in itertools.permutations(range(shop.jobs))):
+        assert arcs(child) & parental == shared
+    assert critical == {city for arc in arcs(child) - shared for city in arc} - {shop.jobs}
+
+
+@given(shops(jobs=30), SEEDS)
+def test_sax_chains_only_parental_arcs(shop, seed):
+    first, second, child, critical, _ = crossed("sax", shop, seed)
+    joints = arcs(child) - arcs(first) - arcs(second)
+    assert {city for arc in joints for city in arc} - {shop.jobs} <= critical
+    assert len(joints) < 20 and len(critical) < shop.jobs  # a random sequence has about 29 such arcs
+
+
+@pytest.mark.parametrize("name", LOCAL_SEARCHES)
+@given(shop=shops(max_jobs=14), seed=SEEDS)
+def test_no_local_search_worsens(name, shop, seed):
+    rng = np.random.default_rng(seed)
+    start = rng.permutation(shop.jobs)
+    result = Operators(shop, seed, "pmx", name, "3opt").improve(start.copy(), rng.integers(0, 2, shop.jobs))
+    assert check(shop, result).makespan <= check(shop, start).makespan
+
+
+@pytest.mark.parametrize("name", ["rai", "rgi", "rgi-nn"])
+def test_guided_searches_work_from_the_critical_points_alone(name):
+    shop, start = random_shop(5, jobs=30, scales=[30]), np.arange(30)
+    improve = Operators(shop, 0, "pmx", name, "3opt").improve
+    assert improve(start, np.zeros(30, int)).tolist() == start.tolist()
+    assert check(shop, improve(start, np.ones(30, int))).makespan < check(shop, start).makespan
+
+
+def neighbours(name, sequence):
+    for i, j in itertools.permutations(range(len(sequence)), 2):
+        moved = list(sequence)
+        if name == "swap":
+            moved[i], moved[j] = moved[j], moved[i]
+        else:
+            moved.insert(j, moved.pop(i))
+        yield moved
+
+
+@pytest.mark.parametrize("name", ["insertion", "swap"])
+@given(shop=shops(max_jobs=10))
+def test_descents_end_in_true_local_optima(name, shop):
+    result = Operators(shop, 0, "pmx", name, "3opt").improve(np.arange(shop.jobs), np.zeros(shop.jobs, int))
+    assert all(check(shop, other).makespan >= check(shop, result).makespan for other in neighbours(name, result))
+
+
+@pytest.mark.parametrize("name", MUTATIONS)
+@given(jobs=st.integers(2, 12), seed=SEEDS)
+def test_a_mutation_is_one_move_with_its_new_arcs_critical(name, jobs, seed):
+    mutant, flags = MUTATIONS[name](np.arange(jobs), random_state(seed))
+    new = arcs(mutant.tolist()) - arcs(range(jobs))
+    assert sorted(mutant) == list(range(jobs))
+    assert len(new) == 3 if name == "3opt" else mutant.tolist() in list(neighbours(name, range(jobs)))
+    assert set(np.flatnonzero(flags)) == {city for arc in new for city in arc} - {jobs}

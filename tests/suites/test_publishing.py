@@ -1,0 +1,196 @@
+import hashlib
+import json
+import shutil
+import subprocess
+import sys
+import zipfile
+from importlib.resources import files
+from pathlib import Path
+
+import jsonschema
+import pytest
+import yaml
+
+import nwfsp_bench as nw
+from tests.shops import random_shop
+
+TITLE = '<b>x</b> "a_b&c%": =1+1'
+CREDIT = ("--title", TITLE, "--author", "Family, Given", "--author", "A Group", "--license", "cc-by-4.0")
+SUITE = """
+[[group]]
+generator = "embedded"
+name = "known"
+atsp = "crane-9"
+machines = 3
+[[group]]
+generator = "uniform"
+name = "open"
+jobs = 8
+machines = 3
+rmax = 40
+"""
+
+
+@pytest.fixture
+def release(cli):
+    Path("mine.toml").write_text(SUITE)
+    cli("generate", "mine.toml", "--seed", 123456, "-o", "set")
+    cli("publish", "set", "-o", "release", *CREDIT)
+    return Path("release")
+
+
+def edit(path, **fields):
+    Path(path).write_text(json.dumps(json.loads(Path(path).read_text()) | fields))
+
+
+def forge_checksums(folder):
+    """Make the checksums fit edited files, so that only the claims can give them away."""
+    manifest = json.loads((folder / "manifest.json").read_text())
+    for row in manifest["instances"]:
+        row.pop("solution_sha256", None)
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    names = [line[66:] for line in (folder / "SHA256SUMS").read_text().splitlines()]
+    (folder / "SHA256SUMS").write_text(
+        "".join(f"{hashlib.sha256((folder / name).read_bytes()).hexdigest()}  {name}\n" for name in names)
+    )
+
+
+def standalone(*arguments):
+    return subprocess.run([sys.executable, "-I", "-S", "release/check.py", *arguments], capture_output=True, text=True)
+
+
+def test_the_zip_alone_verifies_regenerates_and_compares(cli, release):
+    shutil.rmtree(release)
+    shutil.rmtree("set")
+    assert "2 regenerated, 1 solutions, 1 bounds" in cli("verify", "release.zip", "--regenerate").stdout
+    assert "8 x 3" in cli("compare", "release.zip", "-s", "bih", "--runs", 1).stdout
+
+
+def test_publishing_twice_gives_identical_bytes(cli, release):
+    cli("publish", "set", "-o", "elsewhere/again", *CREDIT)
+    assert Path("release.zip").read_bytes() == Path("elsewhere/again.zip").read_bytes()
+    assert "already exists" in cli("publish", "set", "-o", "release", code=1).stderr
+
+
+def test_the_standalone_checker_agrees_with_ours(release):
+    assert standalone().returncode == 0
+    for seed in range(12):
+        nw.write(shop := random_shop(seed), path := f"{seed}.{('json', 'txt')[seed % 2]}")
+        result = nw.solve(shop, "nearest")
+        document = {"fingerprint": shop.fingerprint, "sequence": [job + 1 for job in result.sequence]}
+        Path("answer").write_text(json.dumps(document) if seed % 3 else " ".join(map(str, result.sequence)))
+        assert standalone(path, "answer").stdout == f"makespan: {result.makespan}\n"
+    edit(release / "solutions/known.json", makespan=1)
+    assert "claimed makespan is 1" in standalone("release/instances/known.txt", "release/solutions/known.json").stderr
+    assert "known.json: the file has changed" in standalone().stderr
+
+
+@pytest.mark.parametrize("credit", [CREDIT, (), ("--license", "Ask us first")])
+def test_the_citation_validates_against_its_schema(cli, credit):
+    cli("publish", "demo#1", "-o", "release", *credit)
+    citation = yaml.safe_load(Path("release/CITATION.cff").read_text())
+    jsonschema.validate(citation, json.loads(files("cffconvert").joinpath("schemas/1.2.0/schema.json").read_text()))
+    if credit == CREDIT:
+        assert (citation["title"], citation["license"]) == (TITLE, "CC-BY-4.0")
+        assert citation["authors"] == [{"family-names": "Family", "given-names": "Given"}, {"name": "A Group"}]
+        assert json.loads(Path("release/.zenodo.json").read_text())["creators"][0] == {"name": "Family, Given"}
+
+
+def test_the_index_page_in_a_browser(release, browser):
+    page = browser(release / "index.html")
+    assert page.inner_text("h1") == TITLE and page.locator("tbody tr").count() == 2
+    assert page.inner_text("tbody td:nth-child(4)") == str(
+        json.loads((release / "solutions/known.json").read_text())["makespan"]
+    )
+    links = page.evaluate("[...document.links].map(link => link.getAttribute('href'))")
+    assert len(links) == 8 and all((release / link).is_file() for link in links)
+
+
+def test_one_changed_byte_or_a_missing_file_fails_naming_the_file(cli, release):
+    for path in sorted(filter(Path.is_file, release.rglob("*"))):
+        original = path.read_bytes()
+        path.write_bytes(original[:-1] + b" ")
+        assert path.name in cli("verify", release, code=1).stderr
+        path.unlink()
+        assert path.name in cli("verify", release, code=1).stderr
+        path.write_bytes(original)
+    cli("verify", release)
+
+
+@pytest.mark.parametrize("claim", ["makespan", "optimal", "proof", "sequence"])
+def test_a_false_claim_fails_even_with_matching_checksums(cli, release, claim):
+    poor = nw.check(nw.read("set#known"), range(8)).makespan
+    optimal = {"sequence": list(range(1, 9)), "makespan": poor, "lower_bound": poor, "proof": "branch-and-cut"}
+    claims = {
+        "makespan": {"makespan": 10**6},
+        "optimal": optimal,
+        "proof": optimal | {"proof": "lb2"},
+        "sequence": {"sequence": [1] * 8},
+    }
+    edit(release / "solutions/known.json", **claims[claim])
+    forge_checksums(release)
+    assert "solutions/known.json" in cli("verify", release, code=1).stderr
+
+
+def test_a_false_seed_fails_only_on_regeneration(cli, release):
+    manifest = json.loads(Path("set/manifest.json").read_text())
+    manifest["instances"][1]["seed"] += 1
+    edit("set/manifest.json", **manifest)
+    cli("verify", "set")
+    assert (
+        "open.json: its generator, parameters and seed give other numbers"
+        in cli("verify", "set", "--regenerate", code=1).stderr
+    )
+
+
+def test_paths_that_leave_the_set_and_oversized_archives_are_refused(cli, release, monkeypatch):
+    shutil.copy("release.zip", "escape.zip")
+    with zipfile.ZipFile("escape.zip", "a") as archive:
+        archive.writestr("../outside.txt", "")
+    assert "leaves the set" in cli("verify", "escape.zip", code=1).stderr
+    Path("set/instances/open.json").rename("open.json")
+    Path("set/instances/open.json").symlink_to(Path("open.json").resolve())
+    assert "leaves the set" in cli("verify", "set", code=1).stderr
+    manifest = Path("set/manifest.json")
+    manifest.write_text(manifest.read_text().replace("instances/open.json", "../open.json"))
+    assert "leaves the set" in cli("compare", "set", code=1).stderr
+    monkeypatch.setattr("nwfsp_bench.suites.set_files.MAX_ARCHIVE_BYTES", 1000)
+    assert "more than the limit" in cli("verify", "release.zip", code=1).stderr
+
+
+def test_withholding_leaves_no_solution_or_seed_even_over_an_earlier_release(cli, release):
+    secrets = ["123456", *(str(row["seed"]) for row in json.loads(Path("set/manifest.json").read_text())["instances"])]
+    assert "easy to guess" in cli("publish", "set", "-o", release, "--withhold-solutions", "--force").stderr
+    assert not list(release.glob("solutions/*"))
+    assert not [
+        path for path in release.rglob("*") if path.is_file() and any(secret in path.read_text() for secret in secrets)
+    ]
+    cli("verify", "release.zip")
+    assert "withheld" in cli("verify", release, "--regenerate", code=1).stderr
+
+
+def test_tsplib_matrices_draw_a_warning_and_credit(cli, tsplib):
+    cli("generate", "embedded", "--atsp", tsplib / "br17.atsp", "--machines", 2, "-o", "set")
+    assert "TSPLIB matrices (br17)" in cli("publish", "set", "-o", "release").stderr
+    assert "Reinelt" in Path("release/DATASHEET.md").read_text()
+
+
+def test_update_takes_only_checked_improvements_and_records_who_found_them(cli, release):
+    def stored():
+        return json.loads((release / "solutions/open.json").read_text())
+
+    cli("compare", release, "-s", "nearest", "--runs", 1, "-o", "results")
+    assert "1 of 2 instances improved" in cli("update", release, "results").stdout
+    first = stored()
+    assert first["found_by"] == "nearest"
+    Path("best.json").write_text(cli("solve", "release#open", "-s", "exact", "--json").stdout)
+    shutil.copy("best.json", "false.json")
+    edit("false.json", makespan=1, lower_bound=1)
+    assert "false.json" in cli("update", release, "best.json", "false.json", "--by", "A", code=1).stderr
+    assert stored() == first
+    cli("update", release, "best.json", "--by", "<i>Team</i>")
+    assert stored()["lower_bound"] == stored()["makespan"] < first["makespan"] and stored()["found_by"] == "<i>Team</i>"
+    assert "0 of 2" in cli("update", release, "results").stdout
+    assert "&lt;i&gt;Team" in (release / "index.html").read_text()
+    assert len(json.loads((release / "manifest.json").read_text())["improvements"]) == 2
+    cli("verify", release)

@@ -1,0 +1,100 @@
+import csv
+import hashlib
+import json
+from pathlib import Path
+
+import pytest
+
+import nwfsp_bench as nw
+from nwfsp_bench.studies.giveaways import examine_all
+from nwfsp_bench.studies.side_by_side import matrix_statistics, published
+from nwfsp_bench.suites.records import RECORDS
+from nwfsp_bench.suites.suite import load_suite
+from tests.shops import naive_makespan
+
+# A released suite never changes: the size, and a hash of the names and fingerprints in order.
+RELEASED = {
+    "demo": (20, "c2a6482163546fa9"),
+    "thesis-ordered": (168, "543fb5c276f65744"),
+    "thesis-uniform": (270, "78008d20feeeeb42"),
+    "taillard": (120, "50d1388705ff7c4d"),
+    "embedded": (36, "a4dfd3779153ee7c"),
+    "hard": (60, "e3310fb56a91f631"),
+}
+
+
+def digest(instances):
+    return hashlib.sha256("".join(shop.name + shop.fingerprint for shop in instances).encode()).hexdigest()[:16]
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_released_suite_always_gives_the_same_instances(name, request):
+    instances = nw.generate(name, tsplib=request.getfixturevalue("tsplib") if name == "thesis-ordered" else None)
+    assert (len(instances), digest(instances)) == RELEASED[name]
+
+
+def test_the_seed_changes_every_instance_and_a_subset_changes_none(cli):
+    assert not set(nw.generate("demo")) & set(nw.generate("demo", seed=1))
+    cli("generate", "uniform", "--jobs", 50, "--machines", 5, "--rmax", 200, "--count", 2, "-o", "set")
+    assert nw.read("set#2") == nw.read("thesis-uniform#uniform-n50-m5-r200-2")
+
+
+@pytest.mark.parametrize("name", ["thesis-uniform", "taillard", "hard"])
+def test_every_record_is_true_and_says_how_to_find_it(name):
+    documents = {
+        row["fingerprint"]: row for row in map(json.loads, (RECORDS / f"{name}.jsonl").read_text().splitlines())
+    }
+    for shop in nw.generate(name):
+        record = documents[shop.fingerprint]
+        sequence = [job - 1 for job in record["sequence"]]
+        assert sorted(sequence) == list(range(shop.jobs))
+        assert 0 < record["lower_bound"] <= record["makespan"] == naive_makespan(shop, sequence)
+        assert record["proof"] and record["found_by"].startswith(f"nwfsp-bench solve {name}#{shop.name} ")
+
+
+def test_taillards_records_are_the_published_optima(tsplib):
+    if not (listing := tsplib.parent / "taillard.csv").exists():
+        pytest.skip("the published optima are not at hand")
+    optima = {row["name"]: int(row["no_wait_optimum"]) for row in csv.DictReader(listing.read_text().splitlines())}
+    assert {entry.name: entry.optimum for entry in load_suite("taillard").entries()} == optima
+
+
+def test_taillards_first_instance_has_his_published_first_machine():
+    assert nw.read("taillard#ta001").processing_times[:5, 0].tolist() == [54, 83, 15, 71, 77]
+
+
+def test_the_matrices_have_table_7s_statistics(tsplib):
+    ours = matrix_statistics(list(load_suite("thesis-ordered").entries(tsplib=tsplib)))
+    assert ours.reset_index().to_dict("records") == published("7").drop(columns="table").to_dict("records")
+
+
+@pytest.mark.parametrize("name", ["embedded", "hard"])
+def test_the_new_suites_give_nothing_away(name):
+    entries = list(load_suite(name).entries())
+    data = examine_all([entry.instance for entry in entries], [entry.solution for entry in entries])
+    assert not data[["bound", "sorting", "duplicate"]].any(axis=None)
+    assert all(entry.solution.optimal for entry in entries) if name == "embedded" else data["bih_gap"].mean() >= 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("group = 3", "expected a list"),
+        ("[[group]\n", "not valid TOML"),
+        ('[[group]]\ngenerator = "magic"', "unknown generator"),
+        ('[[group]]\ngenerator = "uniform"\njobs = 5', '"machines" is missing'),
+        ('[[group]]\ngenerator = "uniform"\njobs = 5\nmachines = 2\nrmux = 1', "no parameter 'rmux'"),
+        ('[[group]]\ngenerator = "uniform"\njobs = [5, 5]\nmachines = 2', "two instances are named"),
+        ('[[group]]\ngenerator = "uniform"\njobs = 5\nmachines = 2\ncount = 99999999999', "more instances than"),
+    ],
+)
+def test_a_bad_suite_file_is_refused(text, message):
+    Path("mine.toml").write_text(text)
+    with pytest.raises(nw.DataError, match=f"mine.toml: .*{message}"):
+        nw.generate("mine.toml")
+
+
+def test_a_users_suite_names_its_instances_inside_the_set():
+    Path("mine.toml").write_text('[[group]]\ngenerator = "uniform"\nname = "../n{jobs}"\njobs = [3, 4]\nmachines = 2')
+    assert nw.generate("mine.toml", "set") == nw.read_all("set")
+    assert sorted(path.name for path in Path("set/instances").iterdir()) == ["_._n3.json", "_._n4.json"]
