@@ -49,6 +49,8 @@ def main(suite: str, solver: str, time_limit: float | None, iterations: int | No
             attempt.unlink()
             raise
         found = solution_of(entry.instance, outcome.sequence, *(outcome.bound or (None, None)))
+        if solver == "exact" and found.optimal:  # without a limit it finds the proof again on any machine
+            command = command.replace(budget, "")
         record = store(RECORDS / f"{suite}.jsonl", entry.instance, replace(found, found_by=command))
         print(entry.name, record.makespan, record.lower_bound, record.proof, f"{clock.elapsed():.1f} s", flush=True)
 

@@ -64,6 +64,7 @@ class Runner:
         sandbox = self._sandbox(_SHARED if solver.builtin and not solver.custom_operators else solver.identity)
         if solver.identity in sandbox.loaded:
             return sandbox
+        sandbox.request("extend_path", solver.search_path)  # a user's operators are unpickled as the solver arrives
         reply = sandbox.request("load", solver, seconds=None if solver.builtin else _LOAD_SECONDS)
         if reply.cause is not None:
             self._unloadable[solver.identity] = reply

@@ -59,8 +59,10 @@ class Worker:
     def take(self, instance: Instance) -> None:
         self.instance = instance
 
+    def extend_path(self, folders: tuple[str, ...]) -> None:
+        sys.path[:0] = [folder for folder in folders if folder not in sys.path]
+
     def load(self, solver: Solver) -> None:
-        sys.path[:0] = [folder for folder in solver.search_path if folder not in sys.path]
         if solver.builtin:
             warm_up(solver)
         elif solver.kind != "command":

@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -51,7 +52,8 @@ def picture_format(path: Path) -> str:
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     output = io.BytesIO()
-    with mpl.rc_context(_STYLE):
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a letter that the font lacks shows as a box
         figure.savefig(output, format=kind, dpi=170, metadata=_UNDATED[kind])
     return output.getvalue()
 

@@ -1,6 +1,5 @@
 """Running a built-in solver in this process."""
 
-import pickle
 import time
 from functools import cache
 from typing import Any
@@ -21,7 +20,7 @@ def run_builtin(
     solver: Solver, instance: Instance, seed: int, seconds: float | None, iterations: int | None, target: int | None
 ) -> dict[str, Any]:
     """One run, as the fields of its record. The sequence counts from 0 and is not yet checked."""
-    builtin, options = BUILTINS[solver.target], pickle.loads(solver.payload)
+    builtin, options = BUILTINS[solver.target], dict(solver.options)
     function = builtin.load()
     if builtin.stops_at_optimum:
         options["target"] = target
@@ -38,8 +37,7 @@ def run_builtin(
 
 def warm_up(solver: Solver) -> None:
     """Compile or load all that the solver can use, so that no run pays for it."""
-    options = pickle.loads(solver.payload)
-    _warm_up(solver.target, tuple((key, value) for key, value in options.items() if isinstance(value, str)))
+    _warm_up(solver.target, tuple((key, value) for key, value in solver.options.items() if isinstance(value, str)))
 
 
 @cache

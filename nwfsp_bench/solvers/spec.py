@@ -5,6 +5,7 @@ import hashlib
 import importlib.machinery
 import importlib.metadata
 import importlib.util
+import pickle
 import re
 import shlex
 import shutil
@@ -30,13 +31,23 @@ class Solver:
     kind: str  # builtin, file, module, function or command
     target: str
     identity: str
-    payload: bytes = field(default=b"", repr=False)  # packed options, a file's source or a packed function
+    payload: bytes = field(default=b"", repr=False)  # a file's source or a packed function
     search_path: tuple[str, ...] = field(default=(), repr=False)
-    custom_operators: bool = False
+    options: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def builtin(self) -> bool:
         return self.kind == "builtin"
+
+    @property
+    def custom_operators(self) -> bool:
+        return any(map(callable, self.options.values()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"options": pack(self.options)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, options=pickle.loads(state["options"]))
 
 
 SolverLike = str | Solver | Callable[..., Any]
@@ -88,9 +99,8 @@ def _builtin(text: str, extra: dict[str, Any]) -> Solver:
     options = check_options(target, {key.strip(): value.strip() for key, _, value in pairs} | extra)
     titles = ",".join(f"{key}={getattr(value, '__name__', value)}" for key, value in options.items())
     described = sorted((key, describe_function(value)) for key, value in options.items())
-    custom = any(map(callable, options.values()))
     name = f"{target}:{titles}" if titles else target
-    return Solver(name, "builtin", target, _digest(VERSION, target, described), pack(options), tuple(sys.path), custom)
+    return Solver(name, "builtin", target, _digest(VERSION, target, described), b"", tuple(sys.path), options)
 
 
 def _named_function(text: str) -> Solver:

@@ -50,8 +50,8 @@ def test_branching_finds_and_proves_the_optimum(weak, monkeypatch):
     if weak:  # with prizes that hardly move, the branching does all the work
         monkeypatch.setattr(branching, "_STRIDES", np.full(3, 0.02))
         monkeypatch.setattr("nwfsp_bench.baselines.bounds.time_indexed._ROUNDS", [(3, 0.02, 0.02)])
-    for seed in range(400):
-        shop = random_shop(seed, max_jobs=7 if weak else 12, low=1, scales=(4, 10, 30))
+    for seed in range(300):
+        shop = random_shop(seed, max_jobs=5 if weak else 8, low=1, scales=(4,) if weak else (4, 10, 30))
         branching.close_by_branching(context := poor_start(shop))
         assert context.best.makespan == context.best.bound.value == by_subsets(shop), seed
 

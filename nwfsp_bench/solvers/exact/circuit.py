@@ -33,7 +33,7 @@ def close_by_circuit(context: Context, certificate: Certificate, target: int, cl
     length = cp_model.LinearExpr.weighted_sum(arcs, context.reduced[tails, heads].tolist())
     if problem.can_wait:
         model.add(excess >= length)
-        starts = [model.new_int_var(date, target, "") for date in problem.release[:-1].tolist()]
+        starts = [model.new_int_var(date, max(date, target), "") for date in problem.release[:-1].tolist()]
         for job, start in enumerate(starts):
             model.add(excess + offset >= start + int(problem.costs[job, -1]))
         for tail, head, arc in zip(tails.tolist(), heads.tolist(), arcs, strict=True):
