@@ -33,7 +33,7 @@ def scaling() -> None:
 
 
 def reporting(folder: Path) -> None:
-    """Real records of four solvers on Taillard's instances, repeated under new run numbers with 20 steps of progress."""
+    """Real records of four solvers on Taillard's instances, repeated as new runs with 20 steps of progress."""
     solvers = [word for name in ("nearest", "neh", "bih", "iterated-greedy") for word in ("-s", name)]
     command("compare", "taillard", *solvers, "--runs", 1, "--iterations", 1, "-o", folder)
     records, rng = stored(folder), random.Random(0)
@@ -44,9 +44,8 @@ def reporting(folder: Path) -> None:
                 progress = [[record["seconds"] * step / 20, makespan + 20 - step] for step in range(1, 21)]
                 print(json.dumps(record | {"run": run, "makespan": makespan, "progress": progress}), file=file)
     for output_format in ("text", "html"):
-        print(
-            f"report on {209 * len(records):,} runs as {output_format}: {command('report', folder, '--format', output_format)}"
-        )
+        measured = command("report", folder, "--format", output_format)
+        print(f"report on {209 * len(records):,} runs as {output_format}: {measured}")
 
 
 if __name__ == "__main__":

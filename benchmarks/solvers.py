@@ -19,7 +19,8 @@ import nwfsp_bench as nw
 from nwfsp_bench.generators.uniform import uniform
 shop = uniform("large", 1, 2000, 20, (1, 99), {setups})
 result = nw.solve(shop, time_limit=60)
-print(f"{{100 * (result.makespan / result.lower_bound - 1):.3f}}% above the {{result.proof}} bound in {{result.seconds:.1f}} s;")
+gap = 100 * (result.makespan / result.lower_bound - 1)
+print(f"{{gap:.3f}}% above the {{result.proof}} bound in {{result.seconds:.1f}} s;")
 """
 
 
@@ -43,8 +44,9 @@ def uniform() -> None:
     for jobs, group in [*data.groupby("jobs"), ("both", data)]:
         both = group.dropna()
         print(
-            f"uniform, {jobs} jobs: hybrid at 1 s is {excess(group.hybrid, group.best).mean():.3f}% above the best known on "
-            f"{len(group)}; on {len(both)}, hybrid {excess(both.hybrid, both.best).mean():.3f}% and PyVRP at 10 s "
+            f"uniform, {jobs} jobs: hybrid at 1 s is {excess(group.hybrid, group.best).mean():.3f}% "
+            f"above the best known on {len(group)}; on {len(both)}, "
+            f"hybrid {excess(both.hybrid, both.best).mean():.3f}% and PyVRP at 10 s "
             f"{excess(both.pyvrp, both.best).mean():.3f}%, hybrid no worse on {(both.hybrid <= both.pyvrp).sum()}"
         )
     print(f"longest hybrid run: {data.seconds.max():.3f} s")
@@ -66,8 +68,9 @@ def taillard() -> None:
     for jobs, group in [*data.groupby("jobs"), ("200 or more", data[data.jobs >= 200]), ("all", data)]:
         print(
             f"taillard, {jobs} jobs: hybrid {excess(group.hybrid, group.best).mean():.4f}%, LKH "
-            f"{excess(group.lkh, group.best).mean():.4f}% in {group.lkh_seconds.mean():.2f} s; median time to LKH's makespan "
-            f"{group.ratio.median():.2f} of LKH's; worse than LKH on {(group.hybrid > group.lkh).sum()}, "
+            f"{excess(group.lkh, group.best).mean():.4f}% in {group.lkh_seconds.mean():.2f} s; "
+            f"median time to LKH's makespan {group.ratio.median():.2f} of LKH's; "
+            f"worse than LKH on {(group.hybrid > group.lkh).sum()}, "
             f"better on {(group.hybrid < group.lkh).sum()} of {len(group)}"
         )
     print(f"longest hybrid run: {data.overrun.max():.3f} of its limit")
@@ -80,9 +83,7 @@ def proofs() -> None:
 
     data = rows("proofs", suite("taillard"), measure)
     proven = (data.optimal & (data.makespan == data.best)).sum()
-    print(
-        f"exact proves {proven} of Taillard's 120 in {data.seconds.sum():.0f} s, the slowest in {data.seconds.max():.1f} s"
-    )
+    print(f"exact proves {proven} of 120 in {data.seconds.sum():.0f} s, the slowest in {data.seconds.max():.1f} s")
 
 
 def cp_sat() -> None:
@@ -117,9 +118,7 @@ def ordered() -> None:
         return {"makespan": result.makespan, "seconds": result.seconds}
 
     data = rows("ordered", suite("thesis-ordered"), measure)
-    print(
-        f"hybrid solves {(data.makespan == data.best).sum()} of 168 ordered instances, the slowest in {data.seconds.max():.3f} s"
-    )
+    print(f"hybrid solves {(data.makespan == data.best).sum()} of 168, the slowest in {data.seconds.max():.3f} s")
 
 
 def large() -> None:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from nwfsp_bench.errors import UsageError
 from nwfsp_bench.harness.results import Experiment, merge_experiments
 from nwfsp_bench.reports.frame import check_claims, run_frame
 from nwfsp_bench.reports.render import latex_document, render
@@ -35,9 +34,10 @@ class Results:
     def table(
         self, format: str = "text", *, reference: str | None = None, layout: str | None = None, standalone: bool = False
     ) -> str:
-        """The tables as `text`, `markdown`, `latex` or `csv`, or with the plots as one `html` page."""
-        if standalone and format != "latex":
-            raise UsageError("only LaTeX output can be standalone")
+        """The tables as `text`, `markdown`, `latex` or `csv`, or with the plots as one `html` page.
+
+        `standalone` wraps LaTeX tables in a whole document.
+        """
         frame = run_frame(self._experiment, reference)
         tables = report_tables(self._experiment, frame, layout)
         if format == "html":
@@ -47,7 +47,7 @@ class Results:
             return page(
                 "No-wait flow shop comparison", tables, experiment_plots(frame), experiment_facts(self._experiment)
             )
-        return latex_document(render(tables, format)) if standalone else render(tables, format)
+        return latex_document(render(tables, format)) if standalone and format == "latex" else render(tables, format)
 
     def save_plots(self, folder: str | Path, *, reference: str | None = None, force: bool = False) -> None:
         """The performance profile, convergence plot and box plot, as PNG and PDF."""

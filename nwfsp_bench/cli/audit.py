@@ -49,7 +49,7 @@ def command(
     from nwfsp_bench.studies.lab import open_lab
     from nwfsp_bench.suites.sources import load_sources
 
-    entries = load_sources(sources, read_options, tsplib)
+    entries = load_sources(sources, read_options, tsplib, copies=True)
     with open_lab(output, "audit", Settings(seed, time_limit), Execution(workers, progress=True), force) as lab:
         findings = audit(lab, entries, solvers or SOLVERS, runs)
         lab.write("audit", findings)

@@ -3,6 +3,7 @@
 import logging
 
 from nwfsp_bench.errors import located
+from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.problem.solution import Solution, gap
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.records import merge
@@ -31,4 +32,4 @@ def describe_solution(entry: Entry, solution: Solution) -> dict[str, str]:
     lines["sequence"] = " ".join(str(job + 1) for job in solution.sequence)
     if instance.job_names:
         lines["jobs"] = ", ".join(instance.job_names[job] for job in solution.sequence)
-    return lines
+    return {key: printable(value) for key, value in lines.items()}

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -40,21 +41,30 @@ def csv_rows(text: str) -> Iterator[Row]:
         raise DataError(f"line {reader.line_num}: {error}") from None
 
 
-def sheet_rows(data: bytes) -> Iterator[Row]:
-    """The rows of every visible sheet in turn, with formulas at their saved values."""
+def sheets(data: bytes) -> Iterator[Iterator[Row]]:
+    """The rows of each visible sheet, with formulas at their saved values."""
     import openpyxl
 
-    try:
+    with _workbook_errors(), warnings.catch_warnings(action="ignore"):  # about styles, which are not read
         check_bytes(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()), "unpacks to")
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        for sheet in (sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"):
-            sheet.reset_dimensions()
-            for number, values in enumerate(sheet.iter_rows(values_only=True, max_col=_WIDEST_SHEET), 1):
-                typed = not any(isinstance(value, str) and re.fullmatch(r"[0-9.,]+", value) for value in values)
-                row = _row(f"sheet {sheet.title!r}, row {number}", map(_cell_text, values), typed)
-                if row.cells and (not row.cells[0].startswith("#") or _is_data(row)):
-                    yield row
+        workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    return (_sheet_rows(sheet) for sheet in workbook.worksheets if sheet.sheet_state == "visible")
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    with _workbook_errors():
+        sheet.reset_dimensions()
+        for number, values in enumerate(sheet.iter_rows(values_only=True, max_col=_WIDEST_SHEET), 1):
+            typed = not any(isinstance(value, str) and re.fullmatch(r"[0-9.,]+", value) for value in values)
+            row = _row(f"sheet {sheet.title!r}, row {number}", map(_cell_text, values), typed)
+            if row.cells and (not row.cells[0].startswith("#") or _is_data(row)):
+                yield row
+
+
+@contextmanager
+def _workbook_errors() -> Iterator[None]:
+    try:
+        yield
     except DataError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise

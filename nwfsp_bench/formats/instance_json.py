@@ -23,7 +23,7 @@ def parse_instance(text: str, name: str) -> Instance:
         document = check_header(unique_keys(list(_members(Scanner(text)))), "instance")
         if unknown := set(document) - {"format", "version", *_KEYS}:
             raise DataError(f"unknown key {shown(min(unknown))}; the keys are {', '.join(_KEYS)}")
-        fields: dict[str, Any] = {key: document.get(key) for key in _KEYS} | {"name": document.get("name", name)}
+        fields: dict[str, Any] = {key: document.get(key) for key in _KEYS} | {"name": document.get("name") or name}
         if isinstance(scanner := fields["setup_times"], Scanner):
             shop = Instance(fields["processing_times"])
             fields["setup_times"] = _read_setups(scanner, shop.jobs, shop.machines)

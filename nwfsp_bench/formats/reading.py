@@ -3,16 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import chain
 from pathlib import Path
 
 from nwfsp_bench.errors import DataError, UsageError, located, lookup, shown
-from nwfsp_bench.formats.cells import Row, csv_rows, sheet_rows
+from nwfsp_bench.formats.cells import Row, csv_rows, sheets
 from nwfsp_bench.formats.instance_json import parse_instance
 from nwfsp_bench.formats.layouts import parse_layouts
-from nwfsp_bench.formats.numbers import NUMBER
-from nwfsp_bench.formats.rows import Line
-from nwfsp_bench.formats.shop_table import is_job_header, parse_shop
+from nwfsp_bench.formats.shop_table import parse_shop, parse_workbook, starts_table
 from nwfsp_bench.formats.text import decode, read_bytes, stem
 from nwfsp_bench.formats.tsplib import is_tsplib
 from nwfsp_bench.problem.instance import Instance
@@ -75,7 +73,7 @@ def read_instances(path: Path, options: ReadOptions) -> list[Instance]:
 def parse_instances(data: bytes, name: str, options: ReadOptions) -> list[Instance]:
     reader = INPUT_FORMATS.get(options.input_format or "")
     if _is_workbook(data):
-        return [parse_shop(sheet_rows(data), _setup_rows(options), name, options.scale)]
+        return [parse_workbook(sheets(data), _setup_rows(options), name, options.scale)]
     text = decode(data)
     del data
     reader = reader or _detect(text)
@@ -100,18 +98,11 @@ def _detect(text: str) -> str | None:
     """`json`, `table`, or None for the layouts that begin with a size header."""
     if not re.search(r"\S", text):
         raise DataError("the file is empty")
-    if re.match(r'\s*(\{|\[[\s\d[{"])', text):
+    if re.match(r'\s*+(//.*\n\s*+)*(\{|\[[\s\d[{"])', text):
         return "json"
     if is_tsplib(text):
         raise DataError("this is a TSPLIB matrix, not a shop; make one with `generate ordered --atsp FILE`")
-    # A table has a row of titles directly above its first times; the other layouts have numbers or a sentence there.
-    for above, below in pairwise(row.cells for row in islice(csv_rows(text[:50_000]), 20)):
-        if (Line(0, " ".join(above)).numeric and not is_job_header(above)) or "number of jobs" in above[0].lower():
-            break
-        titled = is_job_header(above) or len(list(filter(None, above))) >= max(2, len(below) - 1)
-        if titled and len(below) > 1 and any(NUMBER.fullmatch(cell) for cell in below):
-            return "table"
-    return None
+    return "table" if starts_table(csv_rows(text[:50_000])) else None
 
 
 def _setup_rows(options: ReadOptions) -> Iterator[Row] | None:
@@ -119,5 +110,5 @@ def _setup_rows(options: ReadOptions) -> Iterator[Row] | None:
         return None
     with located(options.setups):
         data = read_bytes(options.setups)
-        rows = sheet_rows(data) if _is_workbook(data) else csv_rows(decode(data))
+        rows = chain.from_iterable(sheets(data)) if _is_workbook(data) else csv_rows(decode(data))
     return (row._replace(where=f"{options.setups}, {row.where}") for row in rows)

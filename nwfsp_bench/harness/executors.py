@@ -74,7 +74,7 @@ def run_on_cluster(
         for instance, task in jobs:
             if instance is not current:
                 current, handle = instance, client.submit(_same, instance, pure=False)
-            yield client.submit(_execute_remotely, handle, task, VERSION, pure=False)
+            yield client.submit(_execute_remotely, handle, task, VERSION, client.id, pure=False)
 
     with client:
         waiting = submissions()
@@ -97,9 +97,11 @@ def _same(instance: Instance) -> Instance:
     return instance
 
 
-def _execute_remotely(instance: Instance, task: Task | None, version: str) -> tuple[Record, Record]:
+def _execute_remotely(instance: Instance, task: Task | None, version: str, experiment: str) -> tuple[Record, Record]:
     if version != VERSION:
         raise DataError(f"a worker has nwfsp-bench {VERSION}, not {version}")
-    if not hasattr(_LANES, "runner"):
-        _LANES.runner = Runner()
+    if getattr(_LANES, "experiment", None) != experiment:  # a cluster outlives an experiment; its solvers must not
+        if hasattr(_LANES, "runner"):
+            _LANES.runner.close()
+        _LANES.runner, _LANES.experiment = Runner(), experiment
     return _LANES.runner.execute(instance, task), environment()

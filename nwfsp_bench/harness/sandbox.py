@@ -11,6 +11,7 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
@@ -46,6 +47,8 @@ class Sandbox:
 
     def __init__(self) -> None:
         ours, theirs = socket.socketpair()
+        # The worker's temporary files go here, so that they are removed even if it has to be killed.
+        self._scratch = tempfile.TemporaryDirectory(prefix="nwfsp-", ignore_cleanup_errors=True)
         environment = os.environ | {f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES}
         with theirs:
             self._process = subprocess.Popen(
@@ -54,7 +57,7 @@ class Sandbox:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
                 pass_fds=[theirs.fileno()],
-                env=environment | {"VECLIB_MAXIMUM_THREADS": "1"},
+                env=environment | {"VECLIB_MAXIMUM_THREADS": "1", "TMPDIR": self._scratch.name},
                 process_group=0,
             )
         # If this process is killed outright, the guard's input closes and it kills the worker's whole group.
@@ -143,6 +146,7 @@ class Sandbox:
         for channel in (self._connection, self._process.stdout, self._guard.stdin):
             if channel is not None:
                 channel.close()
+        self._scratch.cleanup()
 
     def _read_output(self) -> bytes:
         try:

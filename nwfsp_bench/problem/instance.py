@@ -55,7 +55,7 @@ class Instance:
             processing_times=as_times(processing_times, (jobs, machines), "processing_times"),
             setup_times=_setups(setup_times if has_setups else None, jobs, machines),
             release_dates=as_times([0] * jobs if release_dates is None else release_dates, (jobs,), "release_dates"),
-            name=name,
+            name=_encodable(name),
             job_names=_names(job_names, jobs, "job_names"),
             machine_names=_names(machine_names, machines, "machine_names"),
             meta=dict(meta or {}),
@@ -147,4 +147,9 @@ def _names(names: Sequence[str] | None, count: int, label: str) -> tuple[str, ..
         raise DataError(f"{label} must be {count} pieces of text")
     if len(set(names)) < count:
         raise DataError(f"{label} repeats {shown(next(name for name in names if names.count(name) > 1))}")
-    return tuple(names)
+    return tuple(map(_encodable, names))
+
+
+def _encodable(text: str) -> str:
+    """Without the lone surrogates that JSON and file names can carry, and that no output can."""
+    return text.encode(errors="replace").decode()

@@ -123,7 +123,7 @@ def _facts(experiment: Experiment, row: Record, reference: str | None, found: fl
         "jobs": row["jobs"],
         "machines": row["machines"],
         "generator": generator,
-        "matrix": parameters.get("atsp"),
+        "matrix": str(parameters.get("atsp", name)),
         "kind": kind if generator == "ordered" else _settings(parameters, "ranges", "processing", "setups"),
         "releases": str(
             parameters.get("rmax", f"{parameters['release_fraction']:.0%}" if "release_fraction" in parameters else 0)

@@ -20,17 +20,18 @@ Source = str | Path | Instance | Entry
 
 
 def load_sources(
-    sources: Iterable[Source], options: ReadOptions | None = None, tsplib: Path | None = None
+    sources: Iterable[Source], options: ReadOptions | None = None, tsplib: Path | None = None, *, copies: bool = False
 ) -> list[Entry]:
-    """Every instance once. Two different ones of one name are told apart by their fingerprints."""
+    """Instances with distinct names. One whose name and numbers come again is dropped, unless `copies` is set."""
     entries: dict[str, Entry] = {}
     for source in sources:
         for entry in load_source(source, options or ReadOptions(), tsplib):
-            if entry.name in entries and entries[entry.name].instance != entry.instance:
-                entry = replace(
-                    entry, instance=entry.instance.renamed(f"{entry.name}-{entry.instance.fingerprint[:8]}")
-                )
-            entries.setdefault(entry.name, entry)
+            name = entry.name
+            while name in entries and (copies or entries[name].instance != entry.instance):
+                name += f"-{entry.instance.fingerprint[:8]}"
+            entries.setdefault(
+                name, entry if name == entry.name else replace(entry, instance=entry.instance.renamed(name))
+            )
     return list(entries.values())
 
 

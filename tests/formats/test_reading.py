@@ -42,7 +42,10 @@ LAYOUTS = {
         nw.Instance(BARE.processing_times, None, [0, 6, 2]),
     ),
 }
-ATSP = "NAME: three\nTYPE: ATSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n9999 1 2 3\n9999 4\n5 6 9999\nEOF\n"
+ATSP = (
+    "NAME: three\nTYPE: ATSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+    "EDGE_WEIGHT_SECTION\n9999 1 2 3\n9999 4\n5 6 9999\nEOF\n"
+)
 
 
 def separated(text, separator):
@@ -138,6 +141,7 @@ def document(**fields):
         ("job,M1,M2\nA,1\n", "line 2: column 'M2': a time is missing"),
         ("job,M1\nA,1\nB,2,5\n", "line 3: more cells"),
         ("job,M1\nA,1\nA,2\n", "'A' appears twice"),
+        ("Saw,Paint\n1,2\n3,4\n", "'Saw' could hold names or times"),
         ("job,M1,due date\nA,1,9\n", "'due date' is no machine"),
         ("job,M1\nA,1\nTotal,1\n", "is a sum"),
         ("job,M1\nA,1\nB,2\nfrom,to,time\nA,Z,1\n", "line 5 of the setups: there is no job 'Z'"),
@@ -176,7 +180,7 @@ def test_one_of_many_instances_is_picked_by_name_or_number():
 
 def test_a_shop_with_fractions_and_a_second_table():
     Path("setups.csv").write_text("From;To;Machine;Time\nA;B;;0,1\nB;A;saw;0,25\n")
-    shop = read("Name;Saw;Paint\nA;1,1;2\nB;0,07;3\n", "shop.csv", scale=100, setups="setups.csv")
+    shop = read("Name;Saw;Paint;Remarks\nA;1,1;2;rush\nB;0,07;3\n", "shop.csv", scale=100, setups="setups.csv")
     assert shop == nw.Instance([[110, 200], [7, 300]], [[[0, 10], [25, 0]], [[0, 10], [0, 0]]])
     assert (shop.job_names, shop.machine_names) == (("A", "B"), ("Saw", "Paint"))
 
@@ -185,6 +189,7 @@ def test_a_workbook_with_its_setups_on_a_second_sheet():
     workbook = openpyxl.Workbook()
     for row in (["Week 12"], [], [None, "Job", "Saw", "Release"], [None, 101, 1.125, None], [None, 102, 0.1 + 0.2, 2]):
         workbook.active.append(row)
+    workbook.create_sheet("Read me", 0).append(["Times are in hours"])
     setups = workbook.create_sheet("Setups")
     for row in (["from", "to", "time"], [101, 102, 1]):
         setups.append(row)

@@ -31,9 +31,17 @@ def experiment(makespans, generator=None, **known):
         }
         for index, values in enumerate(instances):
             result.instances[f"i{index}"] = {
-                "name": f"i{index}", "fingerprint": "f", "jobs": 10, "machines": 2, "generator": generator, "reference": "thesis",
-                "parameters": {"atsp": f"m{index}", "type": 1, "rmax": 50}, "optimum": 100, "best_known": 100, "lower_bound": 100,
-            } | known  # fmt: skip
+                "name": f"i{index}",
+                "fingerprint": "f",
+                "jobs": 10,
+                "machines": 2,
+                "generator": generator,
+                "reference": "thesis",
+                "parameters": {"atsp": f"m{index}", "type": 1, "rmax": 50},
+                "optimum": 100,
+                "best_known": 100,
+                "lower_bound": 100,
+            } | known
             for run, value in enumerate(values, 1):
                 record = {"instance": f"i{index}", "solver": solver, "run": run, "makespan": value, "seconds": 2.0}
                 record |= (

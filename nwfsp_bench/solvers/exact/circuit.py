@@ -56,7 +56,7 @@ def close_by_circuit(context: Context, certificate: Certificate, target: int, cl
     elif status == cp_model.MODEL_INVALID:  # sums that could pass 2^63
         return False
     else:
-        best.prove(min(offset + math.floor(solver.best_objective_bound), target + 1), "branch-and-cut")
+        best.prove(min(offset + math.floor(max(solver.best_objective_bound, 0)), target + 1), "branch-and-cut")
         if status != cp_model.OPTIMAL and clock.left() == math.inf:
             raise KeyboardInterrupt  # CP-SAT caught the signal, and nothing else stops it early
     return True
