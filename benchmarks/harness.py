@@ -26,10 +26,13 @@ def overhead(folder: Path) -> None:
     print(f"overhead per run on 100 x 10, with the check, the store and the tables: {(spare[1] - spare[0]) / 5:.2f} ms")
 
 
-def scaling() -> None:
-    plan = ("compare", "thesis-uniform#uniform-n100-m5-r200-1", "-s", "memetic", "--runs", 200, "--reference", "best")
-    one, two = (command(*plan, "--workers", workers).seconds for workers in (1, 2))
-    print(f"200 runs of memetic: {one:.1f} s with one worker, {two:.1f} s with two, ratio {one / two:.2f}")
+def scaling(folder: Path) -> None:
+    """A run that is itself slower beside another shows what the machine, not the harness, takes."""
+    plan = ("compare", "thesis-uniform#uniform-n100-m5-r200-1", "-s", "memetic", "--runs", 120, "--reference", "best")
+    one, two = (command(*plan, "--workers", workers, "-o", folder / f"w{workers}").seconds for workers in (1, 2))
+    alone, beside = (sum(run["seconds"] for run in stored(folder / f"w{workers}")) for workers in (1, 2))
+    print(f"120 runs of memetic: {one:.1f} s with one worker, {two:.1f} s with two, ratio {one / two:.2f}")
+    print(f"the runs themselves took {beside / alone:.2f} times as long beside each other")
 
 
 def reporting(folder: Path) -> None:
@@ -51,5 +54,5 @@ def reporting(folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         overhead(Path(scratch))
-        scaling()
+        scaling(Path(scratch))
         reporting(Path(scratch) / "many")

@@ -5,6 +5,8 @@ import gzip
 import zlib
 from pathlib import Path
 
+from isal import isal_zlib
+
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.problem.limits import MAX_FILE_BYTES
 
@@ -14,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CHUNK = 2**22
+_CHUNK = 2**10  # unpacks to at most 1 MiB
 
 
 def read_bytes(path: Path) -> bytes:
@@ -26,17 +28,25 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             if file.read(2) != b"\x1f\x8b":
                 return path.read_bytes()
+        check_bytes(_unpacked_size(path), "unpacks to")
         with gzip.open(path) as packed:
-            size = 0
-            while chunk := packed.read(_CHUNK):
-                size += len(chunk)
-                check_bytes(size, "unpacks to")
-            packed.seek(0)
-            return packed.read(size)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            return packed.read()
+    except (EOFError, zlib.error, isal_zlib.error, gzip.BadGzipFile) as error:
         raise DataError(f"damaged gzip file ({error})") from None
     except OSError as error:
         raise DataError(error.strerror or str(error)) from None
+
+
+def _unpacked_size(path: Path) -> int:
+    """Counted until it passes the limit. ISA-L does this several times faster than zlib."""
+    size, inflater = 0, isal_zlib.decompressobj(31)
+    with path.open("rb") as file:
+        while size <= MAX_FILE_BYTES and (data := file.read(_CHUNK)):
+            while data := data.lstrip(b"\0") if inflater.eof else data:  # members may be padded
+                inflater = isal_zlib.decompressobj(31) if inflater.eof else inflater
+                size += len(inflater.decompress(data))
+                data = inflater.unused_data
+    return size
 
 
 def check_bytes(size: int, verb: str = "holds") -> None:

@@ -136,7 +136,7 @@ def _figure(data: pd.DataFrame, gaps: pd.DataFrame) -> Figure:
             ylim=(-1.05, 1.05),
             xlabel="Total time",
             ylabel="Release date",
-            title="Rank correlation with the best sequence",
+            title="Rank correlation with\nthe best sequence",
         )
         for axes in (left, right):
             axes.grid(alpha=0.25)

@@ -16,7 +16,7 @@ _COMPARISON = operators.MEASURES | {"quality": ("Qual.1 %", 2), "bih": ("Qual.2 
 _ORDER = ("initial", "generations", "quality", "bih", "hits", "seconds", "local_search")
 _LEGEND = [
     "Each cell is ours / the thesis's. Its instance files are not available, so rows agree statistically at best.",
-    "Its times are from a 600 MHz Duron.",
+    "Its times are from a computer of 2001.",
 ]
 _TITLES = {"matrix": "Instance", "crossover": "Crossover", "jobs": "Jobs", "releases": "Rmax"}
 
