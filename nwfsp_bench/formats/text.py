@@ -31,7 +31,7 @@ def read_bytes(path: Path) -> bytes:
         check_bytes(_unpacked_size(path), "unpacks to")
         with gzip.open(path) as packed:
             return packed.read()
-    except (EOFError, zlib.error, isal_zlib.error, gzip.BadGzipFile) as error:
+    except (EOFError, zlib.error, isal_zlib.error, gzip.BadGzipFile) as error:  # type: ignore[misc]
         raise DataError(f"damaged gzip file ({error})") from None
     except OSError as error:
         raise DataError(error.strerror or str(error)) from None
