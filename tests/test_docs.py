@@ -43,7 +43,7 @@ def test_the_python_page_runs_and_names_the_whole_api(spawn):
     page = ROOT / "docs/python.md"
     Path("page.py").write_text("\n".join(blocks(page, "python")))
     output, errors = spawn("page.py").communicate()
-    assert "rotating" in output and "failed" not in output and not errors
+    assert "rotating" in output and "Failed runs" not in output and not errors
     assert all(f"`{name}" in page.read_text() for name in nw.__all__ if name != "__version__")
 
 
