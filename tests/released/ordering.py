@@ -1,0 +1,2 @@
+def by_release(instance):
+    return instance.release_dates.argsort(kind="stable")
