@@ -11,11 +11,13 @@ from nwfsp_bench.errors import DataError, UsageError
 from nwfsp_bench.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from nwfsp_bench.api.files import generate, read, read_all, write
+    from nwfsp_bench.api.comparing import compare, import_results
+    from nwfsp_bench.api.drawing import gantt
+    from nwfsp_bench.api.files import generate, generate_one, read, read_all, write
     from nwfsp_bench.api.results import Results, load_results
-    from nwfsp_bench.api.solving import bound, compare, solve
+    from nwfsp_bench.api.solving import bound, check, solve
     from nwfsp_bench.harness.single import Result
-    from nwfsp_bench.problem.checker import Schedule, check
+    from nwfsp_bench.problem.checker import Schedule
     from nwfsp_bench.problem.instance import Instance
     from nwfsp_bench.solvers.spec import solver
 
@@ -30,7 +32,10 @@ __all__ = [
     "bound",
     "check",
     "compare",
+    "gantt",
     "generate",
+    "generate_one",
+    "import_results",
     "load_results",
     "read",
     "read_all",
@@ -40,11 +45,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "api.files": ("generate", "read", "read_all", "write"),
+    "api.comparing": ("compare", "import_results"),
+    "api.drawing": ("gantt",),
+    "api.files": ("generate", "generate_one", "read", "read_all", "write"),
     "api.results": ("Results", "load_results"),
-    "api.solving": ("bound", "compare", "solve"),
+    "api.solving": ("bound", "check", "solve"),
     "harness.single": ("Result",),
-    "problem.checker": ("Schedule", "check"),
+    "problem.checker": ("Schedule",),
     "problem.instance": ("Instance",),
     "solvers.spec": ("solver",),
 }

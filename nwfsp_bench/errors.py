@@ -1,14 +1,19 @@
 """The errors that a user's mistake or a failed check raises. Each message is one line."""
 
+import operator
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
 
 class DataError(ValueError):
     """Bad data or a failed check. The command line exits with 1."""
+
+
+class Faults(DataError):
+    """Several faults at once, a line each."""
 
 
 class UsageError(ValueError):
@@ -29,6 +34,14 @@ def lookup(table: Mapping[str, T], name: str, kind: str) -> T:
     if not isinstance(name, str) or name not in table:
         raise UsageError(f"unknown {kind} {name!r}; choose from {', '.join(table)}")
     return table[name]
+
+
+def whole_number(value: Any, label: str) -> int:
+    """Python's own integer for any kind of one, such as numpy's."""
+    try:
+        return int(value) if isinstance(value, float) and value.is_integer() else operator.index(value)
+    except TypeError:
+        raise UsageError(f"the {label} is {shown(value)}; expected a whole number") from None
 
 
 def shown(value: object) -> str:

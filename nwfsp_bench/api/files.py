@@ -1,13 +1,18 @@
 """Reading, writing and generating instances."""
 
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+from nwfsp_bench.api.arguments import InstanceLike, as_instance, optional_path, several
+from nwfsp_bench.errors import UsageError, whole_number
 from nwfsp_bench.formats.reading import ReadOptions
 from nwfsp_bench.formats.writing import write_instance
 from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.suites.selection import Where
 from nwfsp_bench.suites.sets import new_set_folder, write_set
-from nwfsp_bench.suites.sources import load_one, load_source
-from nwfsp_bench.suites.suite import load_suite
+from nwfsp_bench.suites.sources import list_source, load_one
+from nwfsp_bench.suites.suite import Suite, load_suite
 
 
 def read(
@@ -17,21 +22,24 @@ def read(
     return load_one(source, ReadOptions(input_format, scale, optional_path(setups))).instance
 
 
-def read_all(source: str | Path, *, input_format: str | None = None, scale: int = 1) -> list[Instance]:
-    """Every instance of a file, set or suite."""
-    return [entry.instance for entry in load_source(source, ReadOptions(input_format, scale), None)]
+def read_all(
+    source: str | Path, *, input_format: str | None = None, scale: int = 1, where: str | Iterable[str] = ()
+) -> list[Instance]:
+    """Every instance of a file, folder, set or suite that meets the conditions in `where`."""
+    listings = list_source(source, ReadOptions(input_format, scale), None)
+    return [entry.instance for entry in Where(several(where)).entries(listings)]
 
 
-def write(instance: Instance, path: str | Path, format: str | None = None, *, force: bool = False) -> None:
+def write(instance: InstanceLike, path: str | Path, format: str | None = None, *, force: bool = False) -> None:
     """As `json`, `plain`, `csv` or `atsp`; by default the file's ending decides."""
-    write_instance(instance, Path(path), format, force=force)
+    write_instance(as_instance(instance), Path(path), format, force=force)
 
 
 def generate(
     suite: str | Path, output: str | Path | None = None, *, seed: int = 0, tsplib: str | Path | None = None
 ) -> list[Instance]:
     """The instances of a suite, given by name or as a TOML file. With `output`, also write them as a set."""
-    loaded = load_suite(suite)
+    loaded, seed = load_suite(suite), whole_number(seed, "seed")
     entries = list(loaded.entries(seed, optional_path(tsplib)))
     if output is not None:
         with new_set_folder(Path(output)) as folder:
@@ -39,5 +47,18 @@ def generate(
     return [entry.instance for entry in entries]
 
 
-def optional_path(path: str | Path | None) -> Path | None:
-    return None if path is None else Path(path)
+def generate_one(generator: str, *, seed: int = 0, tsplib: str | Path | None = None, **parameters: Any) -> Instance:
+    """The instance that `generate GENERATOR` writes for these options. `index=2` gives its second, and so on."""
+    group = {key: _plain(key, value) for key, value in parameters.items() if value is not None}
+    suite = Suite(generator, [group | {"generator": generator}])
+    listings = suite.listings(whole_number(seed, "seed"), optional_path(tsplib))
+    if len(listings) != 1:
+        raise UsageError(f"these parameters describe {len(listings)} instances; give one value for each")
+    return listings[0].load().instance
+
+
+def _plain(key: str, value: Any) -> Any:
+    """As a suite's TOML file would have it."""
+    if key in ("processing", "setups"):
+        return "-".join(map(str, several(value)))
+    return value.tolist() if hasattr(value, "tolist") else str(value) if isinstance(value, Path) else value

@@ -16,7 +16,8 @@ from nwfsp_bench.cli import options
     "solvers",
     multiple=True,
     metavar="SOLVER",
-    help="A name, file.py:function or module:function; NAME= renames it.  [default: bih, memetic]",
+    help="[NAME=]SPEC[:KEY=VALUE,...], where SPEC is a name, file.py:function or module:function."
+    "  [default: bih, memetic]",
 )
 @click.option("--command", "commands", multiple=True, metavar="NAME=COMMAND", help="An executable as a solver.")
 @click.option("--runs", type=options.COUNT, default=10, show_default=True, help="Per instance and solver.")
@@ -28,6 +29,8 @@ from nwfsp_bench.cli import options
 @options.workers
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler, which must be trusted.")
 @options.output_folder("Store each run here, and reuse those that are there.", required=False)
+@click.option("--retry-failed", is_flag=True, help="Make the folder's failed runs again.")
+@click.option("--redo", multiple=True, metavar="SOLVER", help="Make this solver's runs again, as after an edit.")
 @options.reporting
 @options.reading
 def command(
@@ -38,7 +41,11 @@ def command(
     workers: int | None,
     scheduler: str | None,
     output: Path | None,
-    output_format: str,
+    retry_failed: bool,
+    redo: tuple[str, ...],
+    where: tuple[str, ...],
+    group_by: tuple[str, ...],
+    output_format: str | None,
     reference: str | None,
     layout: str | None,
     standalone: bool,
@@ -48,24 +55,31 @@ def command(
 ) -> None:
     """Run solvers on instances and print the tables.
 
-    A SOURCE is a suite's name, a set's folder or zip, or an instance file. The default is demo.
+    A SOURCE is a suite's name, a set's folder or zip, an instance file or a folder of them; the default is demo.
+    SOURCE#ta001..ta030, SOURCE#ta001,ta011 and SOURCE#ta00* pick some of its instances.
 
     \b
     Examples:
       nwfsp-bench compare demo
       nwfsp-bench compare taillard -s hybrid -s my_solver.py:solve --time-factor 10 -o results
+      nwfsp-bench compare taillard --where 'jobs<=50' -s 'A=mine.py:solve:alpha=0.3' --time-limit 1
       nwfsp-bench compare demo -s bih --command 'mine=./solver {instance} {seed} {time_limit}'
     """
     from nwfsp_bench.harness.experiment import Execution, run_experiment
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.solvers.spec import command_solver, solver
+    from nwfsp_bench.suites.selection import entry_facts, fact_key
     from nwfsp_bench.suites.sources import load_sources
 
     settings = Settings(**budget)
     chosen = [*map(solver, solvers if solvers or commands else ("bih", "memetic")), *map(command_solver, commands)]
-    entries = load_sources(sources or ["demo"], read_options, tsplib)
-    experiment = run_experiment(entries, chosen, runs, settings, Execution(workers, scheduler, True), output, reference)
+    entries = load_sources(sources or ["demo"], read_options, tsplib, where=where)
+    for key in (key for keys in group_by for key in keys.split(",")):  # a slip must not wait for the runs to end
+        fact_key(key, map(entry_facts, entries))
+    execution = Execution(workers, scheduler, True, retry_failed, redo)
+    experiment = run_experiment(entries, chosen, runs, settings, execution, output, reference)
 
     from nwfsp_bench.api.results import Results
 
-    click.echo(Results(experiment).table(output_format, layout=layout, standalone=standalone), nl=False)
+    text = Results(experiment).table(output_format or "text", layout=layout, standalone=standalone, group_by=group_by)
+    click.echo(text, nl=False)

@@ -42,16 +42,18 @@ def command(
     """
     from nwfsp_bench.formats.writing import encode_instance, write_instance
     from nwfsp_bench.suites.sets import new_set_folder, write_set
-    from nwfsp_bench.suites.sources import load_source, only_entry
+    from nwfsp_bench.suites.sources import load_one, load_source
 
     if target and output:
         raise UsageError("give TARGET or -o, not both")
     target = target or output
-    entries = load_source(source, read_options, tsplib)
     if target is None:
-        click.echo(encode_instance(only_entry(source, entries).instance, output_format or "json"), nl=False)
-    elif len(entries) > 1 and not target.suffix:
+        click.echo(encode_instance(load_one(source, read_options, tsplib).instance, output_format or "json"), nl=False)
+        return
+    several = not target.suffix
+    entries = load_source(source, read_options, tsplib) if several else [load_one(source, read_options, tsplib)]
+    if len(entries) > 1:
         with new_set_folder(target, force=force) as folder:
             write_set(folder, entries, {"name": Path(source).stem}, [output_format or "json"])
     else:
-        write_instance(only_entry(source, entries).instance, target, output_format, force=force)
+        write_instance(entries[0].instance, target, output_format, force=force)

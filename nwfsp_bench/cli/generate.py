@@ -21,18 +21,24 @@ _GENERATORS = ("uniform", "ordered", "embedded")
     "formats",
     multiple=True,
     type=click.Choice(["json", "plain", "csv", "atsp"]),
-    help="Also write this format.",
+    help="Also write the instances in this format; repeatable.",
 )
 @click.option("--count", type=options.COUNT, help="Instances to draw.  [default: 1]")
-@click.option("--machines", type=int)
-@click.option("--jobs", type=int, help="uniform")
+@click.option("--machines", type=int, help="All generators: the number of machines.")
+@click.option("--jobs", type=int, help="uniform: the number of jobs.")
 @click.option("--rmax", type=int, help="uniform: release dates from 1..RMAX.  [default: none]")
 @click.option("--release-fraction", type=float, help="uniform: RMAX as a share of the expected makespan.")
-@click.option("--ranges", metavar="NAME", help="uniform: thesis, taillard, sdst10, sdst50, sdst100 or sdst125.")
+@click.option(
+    "--ranges",
+    metavar="NAME",
+    help="uniform: named ranges of times: thesis, taillard, sdst10, sdst50, sdst100 or sdst125.  [default: thesis]",
+)
 @click.option("--processing", metavar="LOW-HIGH", help="uniform, embedded: the range of processing times.")
 @click.option("--setups", metavar="LOW-HIGH", help="uniform: the range of setup times; 0 for none.")
 @click.option(
-    "--atsp", metavar="NAME_OR_FILE", help="ordered, embedded: a TSPLIB name, FAMILY-CITIES[-SEED] or a file."
+    "--atsp",
+    metavar="NAME_OR_FILE",
+    help="ordered, embedded: the distance matrix, as a TSPLIB name, FAMILY-CITIES[-SEED] or a file.",
 )
 @click.option("--type", type=click.IntRange(1, 4), help="ordered: the thesis's choice of pp and ps.")
 @click.option("--pp", type=float, help="ordered: processing times reach PP times the mean distance.")
@@ -61,7 +67,7 @@ def command(
 
     given = {key: value for key, value in given.items() if value is not None}
     if suite in _GENERATORS and (given or suite != "embedded"):
-        loaded = Suite(suite, [_group(suite, given, tsplib)], reference="best" if suite == "embedded" else "thesis")
+        loaded = Suite(suite, [_group(suite, given, tsplib)])
         words = [word for key, value in given.items() for word in (_flag(key), Path(str(value)).name)]
         about = loaded.about(seed) | {
             "command": shlex.join(["nwfsp-bench", "generate", suite, *words, "--seed", str(seed), "-o", "DIR"])

@@ -1,30 +1,47 @@
 """`list`."""
 
+import json
 from pathlib import Path
 from typing import Any
 
 import click
 
 from nwfsp_bench.cli import options
+from nwfsp_bench.errors import UsageError
 
 
 @click.command("list")
 @click.argument("source", required=False)
+@options.where
+@click.option("--json", "as_json", is_flag=True, help="Print the instances as a list of objects.")
 @options.table_format
 @options.reading
-def command(source: str | None, output_format: str, read_options: Any, tsplib: Path | None) -> None:
+def command(
+    source: str | None,
+    where: tuple[str, ...],
+    as_json: bool,
+    output_format: str,
+    read_options: Any,
+    tsplib: Path | None,
+) -> None:
     """List what is available, or the instances of a SOURCE.
 
     \b
     Examples:
       nwfsp-bench list
-      nwfsp-bench list taillard
+      nwfsp-bench list taillard --where 'jobs<=50'
     """
-    from nwfsp_bench.reports.listings import available_tables, instance_table
+    from nwfsp_bench.reports.listings import available_tables, instance_rows, instance_table
     from nwfsp_bench.reports.render import render
     from nwfsp_bench.suites.sources import load_sources
 
-    tables = (
-        available_tables() if source is None else [instance_table(source, load_sources([source], read_options, tsplib))]
-    )
-    click.echo(render(tables, output_format), nl=False)
+    if source is None:
+        if where or as_json:
+            raise UsageError("--where and --json need a SOURCE")
+        click.echo(render(available_tables(), output_format), nl=False)
+        return
+    entries = load_sources([source], read_options, tsplib, where=where)
+    if as_json:
+        click.echo("[\n" + ",\n".join(map(json.dumps, instance_rows(entries))) + "\n]")
+    else:
+        click.echo(render([instance_table(source, entries)], output_format), nl=False)

@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
-from nwfsp_bench.errors import DataError, UsageError
+from nwfsp_bench.errors import DataError, Faults, UsageError
 from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.version import VERSION
 
 COMMANDS = (
-    "generate", "compare", "report", "solve", "bound", "check", "convert", "list",
+    "generate", "compare", "report", "import", "solve", "bound", "check", "convert", "list",
     "study", "reproduce", "audit", "publish", "verify", "update",
 )  # fmt: skip
 
@@ -32,7 +32,7 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             raise _failure("interrupted; runs stored with -o are kept, and the same command resumes", 130) from None
         except (DataError, UsageError) as error:
-            raise _failure(str(error), 2 if isinstance(error, UsageError) else 1) from None
+            raise _failure(str(error), 2 if isinstance(error, UsageError) else 1, error) from None
         except OSError as error:
             raise _failure(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1) from None
         except MemoryError:
@@ -41,11 +41,12 @@ class _Commands(click.Group):
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        click.echo(record.getMessage(), err=True)
+        click.echo(printable(record.getMessage()), err=True)
 
 
-def _failure(message: str, exit_code: int) -> click.exceptions.Exit:
-    click.echo(f"Error: {printable(message)}", err=True)
+def _failure(message: str, exit_code: int, error: Exception | None = None) -> click.exceptions.Exit:
+    for line in message.split("\n") if isinstance(error, Faults) else [message]:
+        click.echo(f"Error: {printable(line)}", err=True)
     return click.exceptions.Exit(exit_code)
 
 
@@ -59,5 +60,6 @@ def main() -> None:
       nwfsp-bench compare demo
     """
     logger = logging.getLogger("nwfsp_bench")
-    logger.handlers, logger.level = [_Notices()], logging.INFO
+    logger.handlers = [_Notices()]
+    logger.setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's warning stops us as Ctrl-C does

@@ -16,12 +16,18 @@ Command = Callable[..., Any]
 
 seed = click.option("--seed", default=0, show_default=True, help="The master seed.")
 force = click.option("--force", is_flag=True, help="Replace files that exist.")
-workers = click.option("--workers", type=COUNT, help="Parallel runs.  [default: all cores]")
+workers = click.option("--workers", type=COUNT, help="Parallel runs.  [default: the cores that may be used]")
 time_limit = click.option("--time-limit", type=POSITIVE, metavar="SECONDS", help="One thread's search time.")
 iterations = click.option("--iterations", type=COUNT, help="A repeatable budget for the built-in solvers.")
 tsplib = click.option("--tsplib", type=PATH, metavar="DIR", help="The folder with TSPLIB's ATSP files.")
 schedule = click.option("--schedule", type=PATH, metavar="FILE", help="Write each operation's start and end as CSV.")
 gantt = click.option("--gantt", type=PATH, metavar="FILE", help="Draw the schedule as .png, .pdf or .svg.")
+where = click.option(
+    "--where",
+    multiple=True,
+    metavar="CONDITION",
+    help="Such as 'jobs<=100'; on jobs, machines or a generator's parameter.",
+)
 proof_time = click.option(
     "--proof-time",
     type=click.FloatRange(0),
@@ -65,16 +71,24 @@ def reporting(command: Command) -> Command:
     for option in (
         click.option("--standalone", is_flag=True, help="Wrap LaTeX tables in a whole document."),
         click.option(
-            "--layout", type=click.Choice(["thesis", "summary"]), help="[default: thesis for memetic and bih]"
+            "--layout",
+            type=click.Choice(["thesis", "summary", "instances"]),
+            help="The kind of table.  [default: thesis for memetic and bih, else summary]",
         ),
+        click.option("--group-by", multiple=True, metavar="KEY,...", help="Group rows by these keys, as in --where."),
         click.option(
             "--reference",
             type=click.Choice(["thesis", "best"]),
-            help="Measure gaps from the thesis's optimum or bounds, or from the best known.  [default: the suite's]",
+            help="Measure gaps from the thesis's optimum or bounds, or from the best known."
+            "  [default: best, except in the thesis's suites]",
         ),
         click.option(
-            "--format", "output_format", type=click.Choice([*TABLE_FORMATS, "html"]), default="text", show_default=True
+            "--format",
+            "output_format",
+            type=click.Choice([*TABLE_FORMATS, "html"]),
+            help="Of the tables.  [default: text]",
         ),
+        where,
     ):
         command = option(command)
     return command

@@ -1,27 +1,34 @@
 """`report`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from nwfsp_bench.cli import options
 
+_ENDINGS = {".tex": "latex", ".md": "markdown", ".csv": "csv", ".html": "html", ".htm": "html"}
+
 
 @click.command("report")
 @click.argument("folders", nargs=-1, required=True, type=options.PATH, metavar="DIR...")
 @options.reporting
-@click.option("-o", "--output", type=options.PATH, metavar="FILE", help="Write here instead of to standard output.")
+@click.option("--only", multiple=True, metavar="A,B", help="Show these solvers, in this order.")
+@click.option("--rename", multiple=True, metavar="OLD=NEW", help="Rename a solver; DIR:OLD=NEW only in that folder.")
+@click.option("-o", "--output", type=options.PATH, metavar="FILE", help="Write here; the ending sets the format.")
 @click.option("--plots", type=options.PATH, metavar="DIR", help="Also save the plots here, as PNG and PDF.")
 @options.force
 def command(
     folders: tuple[Path, ...],
-    output_format: str,
+    output_format: str | None,
+    only: tuple[str, ...],
+    rename: tuple[str, ...],
     reference: str | None,
-    layout: str | None,
-    standalone: bool,
+    where: tuple[str, ...],
     output: Path | None,
     plots: Path | None,
     force: bool,
+    **shape: Any,
 ) -> None:
     """Print the tables again from stored runs.
 
@@ -29,18 +36,27 @@ def command(
 
     \b
     Examples:
-      nwfsp-bench report results --format latex
-      nwfsp-bench report results more-results --format html -o report.html
+      nwfsp-bench report results --layout instances -o table.tex
+      nwfsp-bench report results more-results --only hybrid,mine --rename mine=Ours -o report.html
     """
     from nwfsp_bench.api.results import Results
     from nwfsp_bench.formats.atomic import write_file
-    from nwfsp_bench.harness.results import merge_experiments
+    from nwfsp_bench.harness.merging import merged, new_names, renamed_in
+    from nwfsp_bench.harness.results import read_experiment
+    from nwfsp_bench.reports.report import solver_names
 
-    results = Results(merge_experiments(folders, sequences=False))
-    text = results.table(output_format, reference=reference, layout=layout, standalone=standalone)
+    experiments = {folder: read_experiment(folder, sequences=False) for folder in folders}
+    names = new_names(rename, experiments)
+    experiment = merged(renamed_in(experiments, names))
+    shown = [names.get(name, name) for name in solver_names(only, [*experiment.solvers, *names])]
+    view: dict[str, Any] = {"reference": reference, "where": where, "only": shown}
+    results = Results(experiment)
+    text = results.table(
+        output_format or _ENDINGS.get(output.suffix.lower() if output else "", "text"), **view, **shape
+    )
     if output is None:
         click.echo(text, nl=False)
     else:
         write_file(output, text, force=force)
     if plots is not None:
-        results.save_plots(plots, reference=reference, force=force)
+        results.save_plots(plots, force=force, **view)

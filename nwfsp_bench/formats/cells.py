@@ -26,7 +26,7 @@ class Row(NamedTuple):
     typed: bool = False
 
 
-def csv_rows(text: str) -> Iterator[Row]:
+def csv_rows(text: str, first_line: int = 1) -> Iterator[Row]:
     """The rows that hold anything, without `#` comments."""
     declared = re.match(r'(?i)"?sep=(.)"?\n', text)
     delimiter = declared[1] if declared else _delimiter(text)
@@ -34,11 +34,17 @@ def csv_rows(text: str) -> Iterator[Row]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in islice(reader, 1 if declared else 0, None):
-            row = _row(f"line {reader.line_num}", cells)
+            row = _row(f"line {reader.line_num + first_line - 1}", cells)
             if row.cells and (not cells[0].startswith("#") or _is_data(row)):
                 yield row._replace(cells=[cell[1:] if _ESCAPED.match(cell) else cell for cell in row.cells])
     except csv.Error as error:
         raise DataError(f"line {reader.line_num}: {error}") from None
+
+
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError("this is an old or encrypted Excel file; save it as xlsx or CSV")
+    return data.startswith(b"PK\x03\x04")
 
 
 def sheets(data: bytes) -> Iterator[Iterator[Row]]:

@@ -11,7 +11,7 @@ import numpy as np
 from nwfsp_bench.errors import DataError, shown
 from nwfsp_bench.problem.limits import MAX_JSON_DEPTH
 
-VERSION = 1
+VERSIONS = {"instance": 1, "solution": 1, "set": 1, "results": 2}  # what is written; every earlier one is read
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _MAX_CONTAINERS = 3 * 10**6  # the largest instance has under 10^6 rows
@@ -27,7 +27,7 @@ _KINDS = {
 
 
 def header(kind: str) -> dict[str, Any]:
-    return {"format": f"nwfsp-{kind}", "version": VERSION}
+    return {"format": f"nwfsp-{kind}", "version": VERSIONS[kind]}
 
 
 def parse_document(text: str, kind: str) -> dict[str, Any]:
@@ -77,9 +77,10 @@ def check_header(document: Any, kind: str) -> dict[str, Any]:
     if found != expected:
         raise DataError(f'"format" is {"missing" if found is None else shown(found)}; expected "{expected}"')
     version = field(document, "version", int)
-    if version != VERSION:
-        advice = "; upgrade nwfsp-bench" if version > VERSION else ""
-        raise DataError(f"this is {expected} version {shown(version)} and only version {VERSION} is known{advice}")
+    if not 1 <= version <= (newest := VERSIONS[kind]):
+        advice = "; upgrade nwfsp-bench" if version > newest else ""
+        known = "version 1 is" if newest == 1 else f"versions 1 to {newest} are"
+        raise DataError(f"this is {expected} version {shown(version)} and only {known} known{advice}")
     return document
 
 

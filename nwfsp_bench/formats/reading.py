@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 
 from nwfsp_bench.errors import DataError, UsageError, located, lookup, shown
-from nwfsp_bench.formats.cells import Row, csv_rows, sheets
+from nwfsp_bench.formats.cells import Row, csv_rows, is_workbook, sheets
 from nwfsp_bench.formats.instance_json import parse_instance
 from nwfsp_bench.formats.layouts import parse_layouts
 from nwfsp_bench.formats.shop_table import parse_shop, parse_workbook, starts_table
@@ -44,27 +44,6 @@ class ReadOptions:
             raise UsageError(f"the scale is {shown(self.scale)}; expected a whole number from 1 to 10^9")
 
 
-def split_selector(source: str | Path) -> tuple[Path, str | None]:
-    """`FILE#NAME` as its two parts, unless a file has that very name."""
-    text = str(source)
-    if "#" in text and not Path(text).exists():
-        file, selector = text.rsplit("#", 1)
-        return Path(file), selector
-    return Path(text), None
-
-
-def select(names: list[str], selector: str) -> int:
-    """The index of the instance with that name, or at that place from 1."""
-    for matches in (lambda name: name == selector, lambda name: name.casefold() == selector.casefold()):
-        for index, name in enumerate(names):
-            if matches(name):
-                return index
-    if re.fullmatch("[0-9]{1,9}", selector) and 1 <= int(selector) <= len(names):
-        return int(selector) - 1
-    listed = ", ".join(names[:5]) + (", ..." if len(names) > 5 else "")
-    raise DataError(f"no instance {shown(selector)}; there are {len(names)}: {listed}")
-
-
 def read_instances(path: Path, options: ReadOptions) -> list[Instance]:
     with located(path):
         return parse_instances(read_bytes(path), stem(path), options)
@@ -72,7 +51,7 @@ def read_instances(path: Path, options: ReadOptions) -> list[Instance]:
 
 def parse_instances(data: bytes, name: str, options: ReadOptions) -> list[Instance]:
     reader = INPUT_FORMATS.get(options.input_format or "")
-    if _is_workbook(data):
+    if is_workbook(data):
         return [parse_workbook(sheets(data), _setup_rows(options), name, options.scale)]
     text = decode(data)
     del data
@@ -86,12 +65,6 @@ def parse_instances(data: bytes, name: str, options: ReadOptions) -> list[Instan
     if options.scale != 1:
         raise DataError("--scale does not apply to JSON instances, whose times are whole numbers")
     return [parse_instance(text, name)]
-
-
-def _is_workbook(data: bytes) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise DataError("this is an old or encrypted Excel file; save it as xlsx or CSV")
-    return data.startswith(b"PK\x03\x04")
 
 
 def _detect(text: str) -> str | None:
@@ -110,5 +83,5 @@ def _setup_rows(options: ReadOptions) -> Iterator[Row] | None:
         return None
     with located(options.setups):
         data = read_bytes(options.setups)
-        rows = chain.from_iterable(sheets(data)) if _is_workbook(data) else csv_rows(decode(data))
+        rows = chain.from_iterable(sheets(data)) if is_workbook(data) else csv_rows(decode(data))
     return (row._replace(where=f"{options.setups}, {row.where}") for row in rows)

@@ -1,6 +1,5 @@
 """Where tasks run: on this computer's cores or on a Dask cluster. Both use the same Runner."""
 
-import os
 import queue
 import threading
 from collections.abc import Callable, Iterator
@@ -18,10 +17,6 @@ from nwfsp_bench.version import VERSION
 Job = tuple[Instance, Task | None]
 Record = dict[str, Any]
 _LANES = threading.local()
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_locally(jobs: list[Job], workers: int, collect: Callable[[Record], None]) -> None:

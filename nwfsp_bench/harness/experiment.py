@@ -2,18 +2,21 @@
 
 import logging
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from tqdm import tqdm
 
-from nwfsp_bench.errors import UsageError
+from nwfsp_bench.errors import DataError, UsageError, lookup
+from nwfsp_bench.harness.cores import cores
 from nwfsp_bench.harness.environment import environment
-from nwfsp_bench.harness.executors import Job, cores, run_locally, run_on_cluster
+from nwfsp_bench.harness.executors import Job, run_locally, run_on_cluster
+from nwfsp_bench.harness.merging import code_change
 from nwfsp_bench.harness.plan import USER_SECONDS, Settings, plan_run
-from nwfsp_bench.harness.results import Experiment, Record
+from nwfsp_bench.harness.results import Experiment, Key, Record, constructive
 from nwfsp_bench.harness.store import open_store
+from nwfsp_bench.solvers.dependencies import file_part, is_file
 from nwfsp_bench.solvers.spec import Solver
 from nwfsp_bench.suites.entry import Entry
 
@@ -22,11 +25,13 @@ _LOG = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Execution:
-    """Where and how visibly an experiment runs. None of it changes the results."""
+    """Where and how visibly an experiment runs, and which stored runs are made again."""
 
     workers: int | None = None
     scheduler: str | None = None
     progress: bool = False
+    retry_failed: bool = False
+    redo: tuple[str, ...] = ()
 
 
 def run_experiment(
@@ -40,36 +45,35 @@ def run_experiment(
 ) -> Experiment:
     """The results of exactly this plan. `reference` only decides whether the thesis's bounds are needed."""
     names = [solver.name for solver in solvers]
-    if not entries or not solvers or runs < 1 or (execution.workers is not None and execution.workers < 1):
-        raise UsageError("an experiment needs at least one instance, solver, run and worker")
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise UsageError(f"two solvers are named {repeated[0]}; name them apart as NAME=SOLVER")
+    _check_plan(entries, names, runs, execution, folder)
     if settings.time_limit is None and settings.time_factor is None and not all(solver.builtin for solver in solvers):
         _LOG.info("no time limit given: your own solvers get %g s a run", USER_SECONDS)
     wanted = Experiment(
         asdict(settings),
         {solver.name: _describe_solver(solver) | {"runs": runs} for solver in solvers},
-        {entry.name: _describe_entry(entry, reference) for entry in entries},
+        {entry.name: describe_entry(entry, reference) for entry in entries},
     )
-    with open_store(folder, wanted) as store:
+    keys = [(entry.name, name, run) for entry in entries for name in names for run in range(1, runs + 1)]
+    with open_store(folder, wanted, lambda stored: _again(stored, wanted, set(keys), execution)) as store:
         stored = store.experiment
         jobs: list[Job] = []
         for entry in entries:
             if (reference or entry.reference) == "thesis" and entry.optimum is None and entry.name not in stored.bounds:
                 jobs.append((entry.instance, None))
+            target = stored.instances[entry.name].get("target", entry.optimum)
             for solver in solvers:
                 missing = (run for run in range(1, runs + 1) if (entry.name, solver.name, run) not in stored.runs)
-                jobs.extend((entry.instance, plan_run(entry, solver, run, settings)) for run in missing)
-        keys = [(entry.name, name, run) for entry in entries for name in names for run in range(1, runs + 1)]
+                jobs.extend((entry.instance, plan_run(entry, solver, run, settings, target)) for run in missing)
         if reused := sum(key in stored.runs for key in keys):
             _LOG.info("%s: reusing %d of %d runs", folder, reused, len(keys))
 
-        hidden = not execution.progress or not jobs
+        hidden, check_code = not execution.progress or not jobs, _code_watch(solvers)
         with tqdm(
             total=len(jobs), unit="run", disable=hidden, leave=False, mininterval=0.2 if sys.stderr.isatty() else 30
         ) as bar:
 
             def collect(record: Record) -> None:
+                check_code(record.get("solver"))
                 store.add(record)
                 bar.update()
 
@@ -82,12 +86,7 @@ def run_experiment(
     return replace(wanted, environments=stored.environments, bounds=stored.bounds, runs=runs_by_key)
 
 
-def _describe_solver(solver: Solver) -> Record:
-    target = Path(solver.target).name if solver.kind == "file" else solver.target
-    return {"name": solver.name, "kind": solver.kind, "target": target, "identity": solver.identity}
-
-
-def _describe_entry(entry: Entry, reference: str | None) -> Record:
+def describe_entry(entry: Entry, reference: str | None = None) -> Record:
     """Values only: no sequence of a reference solution is ever written where a solver could find it."""
     return {
         "name": entry.name,
@@ -95,9 +94,68 @@ def _describe_entry(entry: Entry, reference: str | None) -> Record:
         "jobs": entry.instance.jobs,
         "machines": entry.instance.machines,
         "generator": entry.generator,
-        "parameters": {key: value for key, value in entry.parameters.items() if key not in ("tour", "time_seed")},
+        "parameters": entry.open_parameters,
         "reference": reference or entry.reference,
         "optimum": entry.optimum,
         "best_known": entry.solution and entry.solution.makespan,
         "lower_bound": entry.solution and entry.solution.lower_bound,
     }
+
+
+def _check_plan(
+    entries: Sequence[Entry], names: list[str], runs: int, execution: Execution, folder: Path | None
+) -> None:
+    if not entries or not names or runs < 1 or (execution.workers is not None and execution.workers < 1):
+        raise UsageError("an experiment needs at least one instance, solver, run and worker")
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise UsageError(f"two solvers are named {repeated[0]}; name them apart as NAME=SOLVER")
+    if folder is None and (execution.redo or execution.retry_failed):
+        raise UsageError("--redo and --retry-failed need the results folder, given with -o")
+    for name in execution.redo:
+        lookup(dict.fromkeys(names), name, "solver to redo")
+    if not execution.scheduler and (execution.workers or 0) > cores():
+        _LOG.warning("%d workers share %d cores, so timed runs get less than their time", execution.workers, cores())
+
+
+def _again(stored: Experiment, wanted: Experiment, planned: set[Key], execution: Execution) -> set[Key]:
+    """The planned runs that are asked for again, and all runs of such a solver if its code or budget has changed."""
+    rebudgeted = stored.settings != wanted.settings
+    outdated = [
+        name
+        for name in execution.redo
+        if name in stored.solvers
+        and (
+            code_change(stored.solvers[name], wanted.solvers[name])
+            or (rebudgeted and not constructive(stored.solvers[name]))
+        )
+    ]
+    return {
+        key
+        for key, record in stored.runs.items()
+        if key[1] in outdated
+        or (key in planned and (key[1] in execution.redo or (execution.retry_failed and record["status"] != "ok")))
+    }
+
+
+def _code_watch(solvers: Sequence[Solver]) -> Callable[[str | None], None]:
+    """A check that a solver's files are still as the experiment found them. They are read again only if touched."""
+    parts = {solver.name: solver.parts for solver in solvers}
+    stamps: dict[Path, int] = {}
+
+    def check(name: str | None) -> None:
+        for part in parts.get(name or "", ()):
+            if part.path and is_file(part.path) and stamps.get(part.path) != (stamp := part.path.stat().st_mtime_ns):
+                if file_part(part.name, part.path) != part:
+                    raise DataError(
+                        f"{part.path}: changed while {name} was running; restore it and repeat the command to resume, "
+                        f"or add --redo {name}"
+                    )
+                stamps[part.path] = stamp
+
+    return check
+
+
+def _describe_solver(solver: Solver) -> Record:
+    target = Path(solver.target).name if solver.kind == "file" else solver.target
+    parts = {part.name: part.digest for part in solver.parts}
+    return {"name": solver.name, "kind": solver.kind, "target": target, "identity": solver.identity, "parts": parts}

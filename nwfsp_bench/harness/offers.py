@@ -8,7 +8,7 @@ from nwfsp_bench.errors import DataError, UsageError, located
 from nwfsp_bench.formats.documents import header, parse_json
 from nwfsp_bench.formats.solution_file import claimed_solution
 from nwfsp_bench.formats.text import read_text
-from nwfsp_bench.harness.results import EXPERIMENT, RUNS, Record, read_experiment
+from nwfsp_bench.harness.results import EXPERIMENT, RUNS, Record, is_checked, read_experiment
 from nwfsp_bench.suites.updating import Offer
 
 
@@ -39,7 +39,7 @@ def _best_runs(path: Path, fingerprints: Collection[str], finder: str | None) ->
     experiment = read_experiment(path)
     by_instance: dict[str, list[Record]] = {}
     for (name, _, _), record in experiment.runs.items():
-        if record["status"] == "ok" and experiment.instances[name]["fingerprint"] in fingerprints:
+        if is_checked(record) and experiment.instances[name]["fingerprint"] in fingerprints:
             by_instance.setdefault(name, []).append(record)
     for name, records in by_instance.items():
         shortest = min(records, key=lambda run: run["makespan"])

@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from nwfsp_bench.errors import UsageError, shown
+import numpy as np
+
+from nwfsp_bench.errors import UsageError, shown, whole_number
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.seeds import derive_seed
 from nwfsp_bench.solvers.spec import Solver
@@ -23,17 +25,22 @@ class Settings:
     memory_limit: int | None = None
 
     def __post_init__(self) -> None:
+        vars(self)["seed"] = whole_number(self.seed, "seed")
         for name in ("time_limit", "time_factor", "iterations", "memory_limit"):
             value = getattr(self, name)
+            vars(self)[name] = value = value.item() if isinstance(value, np.generic) else value
             if value is not None and not (isinstance(value, int | float) and 0 < value < math.inf):
                 raise UsageError(f"the {name.replace('_', ' ')} is {shown(value)}; expected a number above 0")
         if self.time_limit is not None and self.time_factor is not None:
             raise UsageError("give a time limit or a time factor, not both")
 
+    def limit(self, jobs: int, machines: int) -> float | None:
+        """The seconds per run that were asked for."""
+        return self.time_limit if self.time_factor is None else jobs * machines / 2 * self.time_factor / 1000
+
     def seconds(self, instance: Instance, solver: Solver) -> float | None:
-        if self.time_factor is not None:
-            return instance.jobs * instance.machines / 2 * self.time_factor / 1000
-        return self.time_limit or (None if solver.builtin else USER_SECONDS)
+        limit = self.limit(instance.jobs, instance.machines)
+        return float(limit) if limit else None if solver.builtin else USER_SECONDS
 
 
 @dataclass(frozen=True)
@@ -49,10 +56,10 @@ class Task:
     target: int | None = None
 
 
-def plan_run(entry: Entry, solver: Solver, run: int, settings: Settings) -> Task:
+def plan_run(entry: Entry, solver: Solver, run: int, settings: Settings, optimum: int | None) -> Task:
     """The seed depends on the instance's name and the run's number alone, and fits a C `int`."""
     seed = derive_seed(settings.seed, entry.name, run, bits=31)
-    seconds, target = settings.seconds(entry.instance, solver), entry.optimum if solver.builtin else None
+    seconds, target = settings.seconds(entry.instance, solver), optimum if solver.builtin else None
     return Task(solver, run, seed, seconds, settings.iterations, settings.memory_limit, target)
 
 

@@ -1,6 +1,7 @@
 """Measuring and killing a process together with all that it started."""
 
 import contextlib
+from collections.abc import Collection, Iterable
 
 import psutil
 
@@ -12,10 +13,10 @@ def descendants(pid: int) -> list[psutil.Process]:
         return []
 
 
-def kill_descendants(pid: int) -> None:
+def kill_descendants(pid: int, spared: Collection[psutil.Process] = ()) -> None:
     """Repeated, since a process can start another between being listed and being killed."""
     for _ in range(5):
-        found = descendants(pid)
+        found = [process for process in descendants(pid) if process not in spared]
         if not found:
             return
         for process in found:
@@ -33,8 +34,10 @@ def resident_bytes(pid: int) -> int:
     return total
 
 
-def cpu_seconds(pid: int) -> float | None:
-    try:
-        return sum(psutil.Process(pid).cpu_times()[:2])
-    except psutil.Error:
-        return None
+def cpu_seconds(pids: Iterable[int]) -> float:
+    """Of these processes and of the children that they have reaped."""
+    total = 0.0
+    for pid in pids:
+        with contextlib.suppress(psutil.Error):
+            total += sum(psutil.Process(pid).cpu_times()[:4])
+    return total

@@ -3,10 +3,11 @@
 experiment.json   settings, solvers, instances, versions and hardware
 runs.jsonl        a line per run
 bounds.jsonl      a line per instance that needs the thesis's bounds
+set-aside.jsonl   the runs that were made again; nothing reads it
 """
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,10 +17,13 @@ import numpy as np
 from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats import documents
 from nwfsp_bench.formats.text import read_text
+from nwfsp_bench.solvers.registry import BUILTINS
 
-EXPERIMENT, RUNS, BOUNDS = "experiment.json", "runs.jsonl", "bounds.jsonl"
+EXPERIMENT, RUNS, BOUNDS, SET_ASIDE = "experiment.json", "runs.jsonl", "bounds.jsonl", "set-aside.jsonl"
+IMPORTED = "imported"  # the kind of a solver that ran elsewhere
 STATUSES = ("ok", "invalid", "timeout", "error")
 Record = dict[str, Any]
+Key = tuple[str, str, int]
 
 
 @dataclass
@@ -31,7 +35,7 @@ class Experiment:
     instances: dict[str, Record] = field(default_factory=dict)
     environments: list[Record] = field(default_factory=list)
     bounds: dict[str, Record] = field(default_factory=dict)
-    runs: dict[tuple[str, str, int], Record] = field(default_factory=dict)
+    runs: dict[Key, Record] = field(default_factory=dict)
 
     def add(self, record: Record) -> None:
         if "solver" in record:
@@ -39,27 +43,11 @@ class Experiment:
         else:
             self.bounds[record["instance"]] = record
 
-    def absorb(self, other: "Experiment", *, seeds_may_differ: bool = False) -> None:
-        """Take in another's results. A DataError says what makes the two incomparable."""
-        for key, value in self.settings.items():
-            if other.settings.get(key) != value and not (seeds_may_differ and key == "seed"):
-                raise DataError(f"its runs have {key.replace('_', ' ')} {value}, not {other.settings.get(key)}")
-        for name, solver in other.solvers.items():
-            known = self.solvers.get(name, solver)
-            if known["identity"] != solver["identity"]:
-                raise DataError(f"its runs of {name} are from other code or options")
-            self.solvers[name] = solver | {"runs": max(known["runs"], solver["runs"])}
-        for name, instance in other.instances.items():
-            if self.instances.get(name, instance)["fingerprint"] != instance["fingerprint"]:
-                raise DataError(f"its runs on {name} are from another instance of that name")
-            self.instances[name] = instance
-        self.environments += [machine for machine in other.environments if machine not in self.environments]
-        self.bounds |= other.bounds
-        for (instance_name, solver_name, run), record in other.runs.items():
-            # The same seed twice is one run; under another master seed it is a further one.
-            while (old := self.runs.get((instance_name, solver_name, run))) and old["seed"] != record["seed"]:
-                run += self.solvers[solver_name]["runs"]
-            self.add(record | {"run": run})
+    def budgeted(self) -> list[str]:
+        """The solvers whose results depend on the budget in `settings`."""
+        return [
+            name for name, solver in self.solvers.items() if solver["kind"] != IMPORTED and not constructive(solver)
+        ]
 
     def document(self) -> Record:
         return documents.header("results") | {
@@ -83,7 +71,7 @@ def read_experiment(folder: Path, *, sequences: bool = True) -> Experiment:
             documents.field(document, "environments", list),
         )
     for name, check in ((BOUNDS, _check_bounds), (RUNS, _check_run)):
-        for number, record in _lines(folder / name):
+        for number, record in read_lines(folder / name):
             with located(f"{folder / name}: line {number}"):
                 if documents.field(record, "instance", str) not in experiment.instances:
                     raise DataError(f"the instance {record['instance']!r} is not in {EXPERIMENT}")
@@ -94,13 +82,21 @@ def read_experiment(folder: Path, *, sequences: bool = True) -> Experiment:
     return experiment
 
 
-def merge_experiments(folders: Sequence[Path], *, sequences: bool = True) -> Experiment:
-    merged = read_experiment(folders[0], sequences=sequences)
-    for folder in folders[1:]:
-        other = read_experiment(folder, sequences=sequences)
-        with located(f"{folders[0]} cannot be merged with {folder}"):
-            merged.absorb(other, seeds_may_differ=True)
-    return merged
+def constructive(solver: Record) -> bool:
+    return solver["kind"] == "builtin" and solver["target"] in BUILTINS and BUILTINS[solver["target"]].constructive
+
+
+def clock_free(solver: Record, settings: Record) -> bool:
+    """Whether a solver stops by a count, so that its seed decides its result on any machine."""
+    if solver["kind"] != "builtin" or solver["target"] not in BUILTINS:
+        return False
+    counted = settings.get("iterations") is not None or not BUILTINS[solver["target"]].endless
+    return constructive(solver) or (counted and not settings.get("time_limit") and not settings.get("time_factor"))
+
+
+def is_checked(record: Record) -> bool:
+    """Whether the run's makespan rests on a sequence that was simulated."""
+    return record["status"] == "ok" and not record.get("reported")
 
 
 def _by_name(document: Record, key: str, **kinds: type) -> dict[str, Record]:
@@ -111,7 +107,7 @@ def _by_name(document: Record, key: str, **kinds: type) -> dict[str, Record]:
     return {documents.field(row, "name", str): row for row in rows}
 
 
-def _lines(path: Path) -> Iterator[tuple[int, Any]]:
+def read_lines(path: Path) -> Iterator[tuple[int, Any]]:
     """The records of a JSON-lines file. A last line without its newline was torn by a crash and does not count."""
     if not path.exists():
         return
@@ -132,9 +128,10 @@ def _check_bounds(record: Record, _: Experiment) -> None:
 def _check_run(record: Record, experiment: Experiment) -> None:
     if documents.field(record, "solver", str) not in experiment.solvers or record.get("status") not in STATUSES:
         raise DataError(f"its solver is not in {EXPERIMENT}, or its status is unknown")
-    for key, kind in (("run", int), ("seed", int), ("seconds", float)):
-        documents.field(record, key, kind)
-    documents.field(record, "makespan", int, required=record["status"] == "ok")
+    documents.field(record, "run", int)
+    for key, kind in (("seed", int), ("seconds", float)):
+        documents.field(record, key, kind, required=experiment.solvers[record["solver"]]["kind"] != IMPORTED)
+    documents.field(record, "makespan", float if record.get("reported") else int, required=record["status"] == "ok")
     try:
         record["progress"] = np.array(record.get("progress") or [], float).reshape(-1, 2)
     except (TypeError, ValueError):

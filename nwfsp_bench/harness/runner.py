@@ -1,5 +1,8 @@
 """One lane of an experiment: it runs a task at a time in its own worker processes and judges the result."""
 
+import itertools
+import logging
+import math
 from typing import Any
 
 from nwfsp_bench.errors import DataError
@@ -7,9 +10,14 @@ from nwfsp_bench.harness.plan import Task, grace
 from nwfsp_bench.harness.sandbox import Reply, Sandbox
 from nwfsp_bench.harness.verdict import judge
 from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.solvers.builtin import small_shop
 
+_LOG = logging.getLogger(__name__)
 _LOAD_SECONDS = 120
-_REHEARSAL_SECONDS = 10
+_REHEARSAL_JOBS = 30  # more would reach more of a solver's code, but slow down one that ignores its limit
+_REHEARSAL_LIMIT = 0.2  # the time limit that a rehearsal is given, unless the runs' own is shorter
+_REHEARSAL_SECONDS = 30  # when one is given up, apart from compilation
+_ATTEMPTS = 3  # at a rehearsal or a run without compilation; a solver that needs more compiles on every call
 _SHARED = ""  # the built-in solvers share a process; each user's solver has its own
 
 
@@ -18,23 +26,32 @@ class Runner:
         self._sandboxes: dict[str, Sandbox] = {}
         self._unloadable: dict[str, Reply] = {}
         self._no_rehearsal: set[str] = set()
+        self._always_compiles: set[str] = set()
         self._stopped = False
 
     def execute(self, instance: Instance, task: Task | None) -> dict[str, Any]:
-        """The record of a run or, without a task, of the instance's bounds."""
+        """The record of a run or, without a task, of the instance's bounds. A run that compiled is made again."""
         if task is None:
             reply = self._holding(self._sandbox(_SHARED), instance).request("bounds")
             if reply.cause is not None:
                 raise DataError(f"{instance.name}: the bounds could not be computed: {reply.message}")
             return {"instance": instance.name} | reply.value
-        sandbox = self._prepared(task)
-        if sandbox is None:
-            return judge(instance, task, self._unloadable[task.solver.identity])
+        solver = task.solver
         # A command is stopped by the worker, which needs a moment more; a function can only be killed.
-        limit = task.seconds and task.seconds + grace(task.seconds, task.solver) + 5 * (task.solver.kind == "command")
-        reply = self._holding(sandbox, instance).request(
-            "run", task, seconds=limit, memory=task.memory_limit, timed=True
-        )
+        limit = task.seconds and task.seconds + grace(task.seconds, solver) + 5 * (solver.kind == "command")
+        for attempt in itertools.count():
+            sandbox = self._prepared(task, instance)
+            if sandbox is None:
+                return judge(instance, task, self._unloadable[solver.key])
+            if attempt == _ATTEMPTS:
+                self._always_compiles.add(solver.key)
+                _LOG.warning("%s compiles anew on every call, and that time counts", solver.name)
+            watch = (not solver.builtin or solver.custom_operators) and solver.key not in self._always_compiles
+            reply = self._holding(sandbox, instance).request(
+                "run", task, watch, seconds=limit, memory=task.memory_limit, timed=True
+            )
+            if not reply.compiled:
+                break
         return judge(instance, task, reply)
 
     def stop(self) -> None:
@@ -56,30 +73,49 @@ class Runner:
             raise InterruptedError
         return self._sandboxes[key]
 
-    def _prepared(self, task: Task) -> Sandbox | None:
-        """A process with the solver loaded and warm, or None if it cannot be loaded."""
+    def _prepared(self, task: Task, instance: Instance) -> Sandbox | None:
+        """A process with the solver loaded and warm for this kind of instance, or None if it cannot be loaded."""
         solver = task.solver
-        if solver.identity in self._unloadable:
+        if solver.key in self._unloadable:
             return None
-        sandbox = self._sandbox(_SHARED if solver.builtin and not solver.custom_operators else solver.identity)
-        if solver.identity in sandbox.loaded:
+        sandbox = self._sandbox(_SHARED if solver.builtin and not solver.custom_operators else solver.key)
+        if solver.key not in sandbox.loaded:
+            sandbox.request("extend_path", solver.search_path)  # a user's operators are unpickled as the solver arrives
+            reply = sandbox.request("load", solver, seconds=None if solver.builtin else _LOAD_SECONDS)
+            if reply.cause is not None:
+                self._unloadable[solver.key] = reply
+                return None
+            sandbox.loaded[solver.key] = set()
+        if solver.builtin or solver.kind == "command" or solver.key in self._no_rehearsal:
             return sandbox
-        sandbox.request("extend_path", solver.search_path)  # a user's operators are unpickled as the solver arrives
-        reply = sandbox.request("load", solver, seconds=None if solver.builtin else _LOAD_SECONDS)
-        if reply.cause is not None:
-            self._unloadable[solver.identity] = reply
-            return None
-        sandbox.loaded[solver.identity] = True
-        if solver.builtin or solver.kind == "command" or solver.identity in self._no_rehearsal:
-            return sandbox
-        if sandbox.request("rehearse", seconds=_REHEARSAL_SECONDS, memory=task.memory_limit).cause is None:
-            return sandbox
-        # The rehearsal's shop may not suit this solver, so a failure is not held against it.
-        self._no_rehearsal.add(solver.identity)
-        return self._prepared(task)
+        # Compilers specialise on the arrays' layout, and solvers on what a shop has.
+        kind = instance.has_setups, instance.has_release_dates, instance.machines == 1
+        if kind not in sandbox.loaded[solver.key]:
+            sandbox.loaded[solver.key].add(kind)
+            _rehearse(sandbox, task, instance)
+            if not sandbox.alive:  # the rehearsal's shop may not suit this solver, so this is not held against it
+                self._no_rehearsal.add(solver.key)
+                return self._prepared(task, instance)
+        return sandbox
 
     def _holding(self, sandbox: Sandbox, instance: Instance) -> Sandbox:
         if sandbox.loaded.get("instance") != (instance.name, instance.fingerprint):
             sandbox.request("take", instance)
             sandbox.loaded["instance"] = instance.name, instance.fingerprint
         return sandbox
+
+
+def _rehearse(sandbox: Sandbox, task: Task, instance: Instance) -> None:
+    """On a shop of the instance's kind but with other numbers, so that nothing of the search is done in advance.
+
+    A call that spent its time on preparations may not have reached all of its code, and is repeated.
+    """
+    jobs, limit = min(instance.jobs, _REHEARSAL_JOBS), min(task.seconds or _REHEARSAL_LIMIT, _REHEARSAL_LIMIT)
+    shop = small_shop(jobs, instance.machines, setups=instance.has_setups, releases=instance.has_release_dates)
+    previous = math.inf
+    for _ in range(_ATTEMPTS):
+        reply = sandbox.request("rehearse", shop, limit, seconds=_REHEARSAL_SECONDS, memory=task.memory_limit)
+        slow = limit + grace(limit, task.solver) < reply.seconds and not 0.8 < reply.seconds / previous < 1.25
+        if reply.cause is not None or not (reply.compiled or reply.value["imported"] or slow):
+            return
+        previous = reply.seconds

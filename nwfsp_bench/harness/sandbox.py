@@ -18,20 +18,24 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from nwfsp_bench.harness.processes import cpu_seconds, kill_descendants, resident_bytes
+from nwfsp_bench.harness.processes import cpu_seconds, descendants, kill_descendants, resident_bytes
 from nwfsp_bench.solvers.command import MAX_OUTPUT_BYTES, describe_exit
 
 _NOTHING: Any = None
 _TAIL_BYTES = 2000
 _POLL_SECONDS = 0.02
 _MAX_ANSWERS = 200
+_COMPILING_SECONDS = 600
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR", "RAYON")
 _START = "import sys; sys.path.append(sys.argv[2]); from nwfsp_bench.harness.worker import main; main(int(sys.argv[1]))"
 
 
 @dataclass
 class Reply:
-    """`cause` is None on success, else `exception`, `crash`, `memory`, `output` or `hang`."""
+    """`cause` is None on success, else `exception`, `crash`, `memory`, `output` or `hang`.
+
+    `compiled` says that numba was at work, and that the deadline was put off for it.
+    """
 
     value: dict[str, Any] = field(default_factory=dict)
     answers: list[tuple[float, Any]] = field(default_factory=list)
@@ -40,6 +44,7 @@ class Reply:
     output: str = ""
     seconds: float = 0.0
     cpu_seconds: float | None = None
+    compiled: bool = False
 
 
 class Sandbox:
@@ -57,7 +62,7 @@ class Sandbox:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
                 pass_fds=[theirs.fileno()],
-                env=environment | {"VECLIB_MAXIMUM_THREADS": "1", "TMPDIR": self._scratch.name},
+                env=environment | {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONHASHSEED": "0", "TMPDIR": self._scratch.name},
                 process_group=0,
             )
         # If this process is killed outright, the guard's input closes and it kills the worker's whole group.
@@ -104,6 +109,8 @@ class Sandbox:
                 elif kind == "started":
                     started, cpu, deadline = now, content, now + (seconds or math.inf)
                     allowed = resident_bytes(self._process.pid) + memory if memory else math.inf
+                elif kind == "compiling":
+                    reply.compiled, deadline = True, deadline + _COMPILING_SECONDS
                 elif kind == "answer":
                     _keep(reply.answers, content)
                 elif not ready and not self.alive:  # a child of its own holds the socket open
@@ -124,8 +131,9 @@ class Sandbox:
         reply.seconds = time.perf_counter() - started
         reply.output = (tail + self._read_output())[-_TAIL_BYTES:].decode(errors="replace")
         if reply.cause is not None:
-            if cpu is not None and self.alive and (total := cpu_seconds(self._process.pid)) is not None:
-                reply.cpu_seconds = max(0.0, total - cpu)
+            if cpu is not None and self.alive:
+                family = [self._process.pid, *(child.pid for child in descendants(self._process.pid))]
+                reply.cpu_seconds = max(0.0, cpu_seconds(family) - cpu)
             if kind != "failed":  # a worker that reports a failure itself has cleaned up and can go on
                 self.kill()
         return reply

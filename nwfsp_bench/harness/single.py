@@ -1,5 +1,6 @@
 """One solver on one instance."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,18 +12,23 @@ from nwfsp_bench.harness.verdict import judge
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.solution import Solution, solution_of
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
+from nwfsp_bench.solvers.seeding import seeded_globals
 from nwfsp_bench.solvers.spec import Solver
 
 _STATISTICS = ("initial", "generations", "iterations", "local_search_seconds")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result(Solution):
     """A checked solution with its time, its improvements as (seconds, makespan), and the solver's statistics."""
 
     seconds: float = 0.0
     progress: tuple[tuple[float, int], ...] = field(default=(), repr=False)
     statistics: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def __repr__(self) -> str:
+        bound = ", optimal" if self.optimal else f", lower bound {self.lower_bound}" if self.lower_bound else ""
+        return f"<Result on {self.instance}: makespan {self.makespan}{bound}, {self.seconds:.3g} s>"
 
 
 def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result:
@@ -32,9 +38,9 @@ def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result
     )
     if solver.builtin:
         warm_up(solver)
-        record = judge(
-            instance, task, Reply(run_builtin(solver, instance, task.seed, task.seconds, task.iterations, None))
-        )
+        with seeded_globals(task.seed) if solver.custom_operators else nullcontext():
+            reply = Reply(run_builtin(solver, instance, task.seed, task.seconds, task.iterations, None))
+        record = judge(instance, task, reply)
     else:
         runner = Runner()
         try:

@@ -2,18 +2,31 @@
 
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from nwfsp_bench.errors import DataError
-from nwfsp_bench.formats.atomic import write_file
+from nwfsp_bench.errors import DataError, located
+from nwfsp_bench.formats.atomic import new_file, write_file
 from nwfsp_bench.formats.documents import compact, dump_document
-from nwfsp_bench.harness.results import BOUNDS, EXPERIMENT, RUNS, Experiment, Record, read_experiment
+from nwfsp_bench.harness.merging import resumed
+from nwfsp_bench.harness.results import (
+    BOUNDS,
+    EXPERIMENT,
+    RUNS,
+    SET_ASIDE,
+    Experiment,
+    Key,
+    Record,
+    read_experiment,
+    read_lines,
+)
 
 _LOG = logging.getLogger(__name__)
+Again = Callable[[Experiment], set[Key]]
 
 
 class Store:
@@ -32,6 +45,15 @@ class Store:
                 raise DataError(f"{path}: {error.strerror}; make room and repeat the command to resume") from None
         self.experiment.add(record)
 
+    def add_all(self, records: list[Record]) -> None:
+        """All of these runs or, after an interruption, none."""
+        assert self._folder is not None
+        path = self._folder / RUNS
+        lines = "".join(compact(record) + "\n" for record in records).encode()
+        write_file(path, (path.read_bytes() if path.exists() else b"") + lines, force=True)
+        for record in records:
+            self.experiment.add(record)
+
     def note_environment(self, machine: Record) -> None:
         if machine not in self.experiment.environments:
             if self.experiment.environments:
@@ -45,8 +67,11 @@ class Store:
 
 
 @contextmanager
-def open_store(folder: Path | None, wanted: Experiment) -> Iterator[Store]:
-    """Lock the folder and join `wanted` to what it holds, or refuse if their runs would not be comparable."""
+def open_store(folder: Path | None, wanted: Experiment, again: Again = lambda _: set()) -> Iterator[Store]:
+    """Lock the folder and join `wanted` to what it holds, or refuse if their runs would not be comparable.
+
+    `again` picks the stored runs that are to be made anew. They are set aside, unless the folder is refused.
+    """
     if folder is None:
         yield Store(wanted)
         return
@@ -58,28 +83,33 @@ def open_store(folder: Path | None, wanted: Experiment) -> Iterator[Store]:
             stack.enter_context(FileLock(folder / ".lock", timeout=0))
         except Timeout:
             raise DataError(f"{folder}: another process is writing to it; wait, or choose another folder") from None
-        experiment = wanted
-        if (folder / EXPERIMENT).exists():
-            experiment = read_experiment(folder)
-            try:
-                _check_targets(experiment, wanted)
-                experiment.absorb(wanted)
-            except DataError as error:
-                raise DataError(f"{folder}: {error}; choose another folder") from None
-        store = Store(experiment, folder)
-        store.save()
-        for name in (RUNS, BOUNDS):
+        stored = read_experiment(folder) if (folder / EXPERIMENT).exists() else Experiment(wanted.settings)
+        with located(folder):
+            old = again(stored)
+            store = Store(
+                resumed(replace(stored, runs={key: stored.runs[key] for key in stored.runs if key not in old}), wanted),
+                folder,
+            )
+        for name in (RUNS, BOUNDS, SET_ASIDE):
             _drop_torn_line(folder / name)
+        if old:
+            _set_aside(folder, stored, old)
+        store.save()
         yield store
 
 
-def _check_targets(stored: Experiment, wanted: Experiment) -> None:
-    """`memetic` stops at a known optimum, so its runs with and without one are different experiments."""
-    told = {instance for instance, solver, _ in stored.runs if stored.solvers[solver]["target"] == "memetic"}
-    for name in told & set(wanted.instances):
-        old, new = stored.instances[name], wanted.instances[name]
-        if old["fingerprint"] == new["fingerprint"] and old.get("optimum") != new.get("optimum"):
-            raise DataError(f"its runs on {name} knew the optimum as {old.get('optimum')}, not {new.get('optimum')}")
+def _set_aside(folder: Path, stored: Experiment, keys: set[Key]) -> None:
+    """The runs are safe in their new file before they leave the old one. Each takes along what it was run with."""
+    with new_file(folder / RUNS, force=True) as path, path.open("w") as kept, (folder / SET_ASIDE).open("a") as aside:
+        for _, record in read_lines(folder / RUNS):
+            if (record["instance"], record["solver"], record["run"]) in keys:
+                context = {"settings": stored.settings, "solver_was": stored.solvers[record["solver"]]}
+                print(compact(record | context), file=aside)
+            else:
+                print(compact(record), file=kept)
+        aside.flush()
+        os.fsync(aside.fileno())
+    _LOG.info("%s: set aside %d runs in %s", folder, len(keys), SET_ASIDE)
 
 
 def _drop_torn_line(path: Path) -> None:

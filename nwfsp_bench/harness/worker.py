@@ -1,6 +1,7 @@
 """The process in which solvers run. It serves one supervisor over a socket.
 
-Each request is `(method, *arguments)`. The reply is any `started` and `answer` messages, then `done` or `failed`.
+Each request is `(method, *arguments)`. The reply is any `started`, `compiling` and `answer` messages, then `done` or
+`failed`.
 """
 
 import contextlib
@@ -17,12 +18,16 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+import psutil
+
+from nwfsp_bench.harness.compiling import watching_numba
 from nwfsp_bench.harness.plan import Task, grace
-from nwfsp_bench.harness.processes import kill_descendants
+from nwfsp_bench.harness.processes import cpu_seconds, descendants, kill_descendants
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
-from nwfsp_bench.solvers.builtin import run_builtin, small_shop, warm_up
+from nwfsp_bench.solvers.builtin import run_builtin, warm_up
 from nwfsp_bench.solvers.command import CommandError, command_answers, prepare_command
+from nwfsp_bench.solvers.seeding import seed_globals
 from nwfsp_bench.solvers.spec import Solver
 from nwfsp_bench.solvers.user import answers, load_function
 
@@ -36,6 +41,7 @@ class Worker:
 
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
+        self.helpers: list[psutil.Process] = []  # what the solver started before any run, such as a lasting pool
 
     def serve(self) -> None:
         while True:
@@ -66,14 +72,22 @@ class Worker:
         if solver.builtin:
             warm_up(solver)
         elif solver.kind != "command":
+            seed_globals(0)
             self.function = load_function(solver)
 
-    def rehearse(self) -> None:
-        """Call the user's function once outside any clock, for its own imports and compilation."""
-        started = time.perf_counter()
-        for _ in answers(self.function, small_shop(10), 0, 0.02):
-            if time.perf_counter() - started > 0.02:
-                break
+    def rehearse(self, shop: Instance, seconds: float) -> dict[str, Any]:
+        """Call the user's function outside any clock, for its own imports and compilation."""
+        reduced(shop)
+        seed_globals(0)
+        modules, started = len(sys.modules), time.perf_counter()
+        try:
+            with watching_numba(self._note_compiling):
+                for _ in answers(self.function, shop, 0, seconds):
+                    if time.perf_counter() - started > seconds:
+                        break
+        finally:
+            self.helpers = descendants(os.getpid())
+        return {"imported": len(sys.modules) > modules}
 
     def bounds(self) -> dict[str, int]:
         from nwfsp_bench.baselines.bounds.lb1 import lb1
@@ -81,41 +95,51 @@ class Worker:
 
         return {"lb1": lb1(reduced(self.instance), Clock(_BOUND_SECONDS)), "lb2": lb2(reduced(self.instance))}
 
-    def run(self, task: Task) -> dict[str, Any]:
+    def run(self, task: Task, watch: bool) -> dict[str, Any]:
+        """With `watch`, the supervisor is told of any compilation, and may have the run made again."""
         if task.solver.kind != "command":
             reduced(self.instance)
-        if task.solver.builtin:
-            self.connection.send(("started", time.process_time()))
+            if not task.solver.builtin or task.solver.custom_operators:
+                seed_globals(task.seed)
+        with watching_numba(self._note_compiling) if watch else contextlib.nullcontext():
+            if not task.solver.builtin:
+                with tempfile.TemporaryDirectory(prefix="nwfsp-") as folder:
+                    return self._run_users(task, Path(folder))
+            self.connection.send(("started", self._cpu_seconds()))
             return run_builtin(task.solver, self.instance, task.seed, task.seconds, task.iterations, task.target)
+
+    def _run_users(self, task: Task, folder: Path) -> dict[str, Any]:
         assert task.seconds is not None
-        with tempfile.TemporaryDirectory(prefix="nwfsp-") as folder:
-            words = []
-            if task.solver.kind == "command":
-                words = prepare_command(task.solver.target, self.instance, task.seed, task.seconds, Path(folder))
-            self.connection.send(("started", time.process_time()))
-            cpu, started = _cpu_seconds(task), time.perf_counter()
-            deadline = [started + task.seconds + grace(task.seconds, task.solver)]
-            try:
-                if words:
-                    process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
-                    stream: Iterator[Any] = command_answers(process, deadline, self.instance.jobs)
-                else:
-                    stream = answers(self.function, self.instance, task.seed, task.seconds)
-                for sequence in stream:
-                    elapsed = time.perf_counter() - started
-                    self.connection.send(("answer", (elapsed, sequence)))
-                    deadline[0] = started + task.seconds  # the grace is only for a first answer
-                    if elapsed > task.seconds:
-                        break
-                seconds = time.perf_counter() - started
-            finally:
-                kill_descendants(os.getpid())
-        return {"seconds": seconds, "cpu_seconds": _cpu_seconds(task) - cpu}
+        command = task.solver.kind == "command"
+        words = prepare_command(task.solver.target, self.instance, task.seed, task.seconds, folder) if command else []
+        self.connection.send(("started", self._cpu_seconds()))
+        cpu, started = self._cpu_seconds(own=not command), time.perf_counter()
+        deadline = [started + task.seconds + grace(task.seconds, task.solver)]
+        try:
+            if command:
+                process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
+                stream: Iterator[Any] = command_answers(process, deadline, self.instance.jobs)
+            else:
+                stream = answers(self.function, self.instance, task.seed, task.seconds)
+            for sequence in stream:
+                elapsed = time.perf_counter() - started
+                self.connection.send(("answer", (elapsed, sequence)))
+                deadline[0] = started + task.seconds  # the grace is only for a first answer
+                if elapsed > task.seconds:
+                    break
+            seconds, own = time.perf_counter() - started, 0 if command else time.process_time()
+            del stream  # a generator that was cut short closes its pools now
+        finally:
+            kill_descendants(os.getpid(), self.helpers)
+        return {"seconds": seconds, "cpu_seconds": max(0.0, own + self._cpu_seconds(own=False) - cpu)}
 
+    def _note_compiling(self) -> None:
+        self.connection.send(("compiling", None))
 
-def _cpu_seconds(task: Task) -> float:
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return children.ru_utime + children.ru_stime + (0 if task.solver.kind == "command" else time.process_time())
+    def _cpu_seconds(self, *, own: bool = True) -> float:
+        reaped = resource.getrusage(resource.RUSAGE_CHILDREN)
+        others = reaped.ru_utime + reaped.ru_stime + cpu_seconds(helper.pid for helper in self.helpers)
+        return others + (time.process_time() if own else 0)
 
 
 def main(descriptor: int) -> None:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,7 @@ from nwfsp_bench.problem.reduction import Reduction, reduce_shop
 from nwfsp_bench.problem.times import Ints, as_times, frozen, length
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Instance:
     """A shop: `processing_times[job, machine]`, `setup_times[machine, from, to]` and `release_dates[job]`.
 
@@ -22,13 +22,13 @@ class Instance:
     diagonal of each setup matrix is stored as 0. Instances are equal when their numbers are.
     """
 
-    processing_times: Ints = field(repr=False)
-    setup_times: Ints = field(repr=False)
-    release_dates: Ints = field(repr=False)
+    processing_times: Ints
+    setup_times: Ints
+    release_dates: Ints
     name: str
-    job_names: tuple[str, ...] | None = field(repr=False)
-    machine_names: tuple[str, ...] | None = field(repr=False)
-    meta: Mapping[str, Any] = field(repr=False)
+    job_names: tuple[str, ...] | None
+    machine_names: tuple[str, ...] | None
+    meta: Mapping[str, Any]
 
     def __init__(
         self,
@@ -99,6 +99,10 @@ class Instance:
         """The same shop under another name. The arrays are shared."""
         state: dict[str, Any] = self.__getstate__() | {"name": name}
         return Instance(**state)
+
+    def __repr__(self) -> str:
+        extras = [", with setups"] * self.has_setups + [", with release dates"] * self.has_release_dates
+        return f"<Instance {self.name}: {self.jobs} jobs, {self.machines} machines{''.join(extras)}>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self.fingerprint == other.fingerprint

@@ -15,8 +15,8 @@ from nwfsp_bench.errors import UsageError
 from nwfsp_bench.formats.atomic import write_file
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-MARKERS = "os^Dv<>"
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
+MARKERS = "os^DvPX*<>h"
 _DASHES = ("-", "--", "-.", ":")
 _STYLE: Any = {
     "font.size": 10,
@@ -31,16 +31,29 @@ _STYLE: Any = {
 _UNDATED: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """So that a notebook shows it without pyplot."""
+        return figure_bytes(self, "png")
+
+
 @contextmanager
 def styled_figure(width: float, height: float) -> Iterator[Figure]:
     with mpl.rc_context(_STYLE):
-        yield Figure(figsize=(width, height), layout="constrained")
+        yield _Figure(figsize=(width, height), layout="constrained")
 
 
 def line_styles() -> Iterator[dict[str, Any]]:
     return (
         {"color": colour, "linestyle": dash} for colour, dash in zip(itertools.cycle(COLOURS), itertools.cycle(_DASHES))
     )
+
+
+def marked_styles() -> Iterator[dict[str, Any]]:
+    """Lines that differ by marker and dashes as well as by colour."""
+    for at, (style, marker) in enumerate(zip(line_styles(), itertools.cycle(MARKERS))):
+        face = "white" if at % 2 else style["color"]
+        yield style | {"marker": marker, "markersize": 7 if marker == "*" else 5.5, "markerfacecolor": face}
 
 
 def picture_format(path: Path) -> str:

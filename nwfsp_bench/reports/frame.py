@@ -1,46 +1,72 @@
 """An experiment as one DataFrame, a row per run, with each run's deviation from its reference value."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from nwfsp_bench.errors import DataError, lookup
-from nwfsp_bench.harness.results import Experiment, Record
+from nwfsp_bench.harness.plan import Settings
+from nwfsp_bench.harness.results import IMPORTED, Experiment, Record, clock_free, is_checked
+from nwfsp_bench.reports.marks import run_marks
+from nwfsp_bench.reports.table import Cell, incomplete
 from nwfsp_bench.suites.entry import REFERENCES
+from nwfsp_bench.suites.selection import fact_key, facts_of, natural
 
 OPTIMUM, BEST_KNOWN, BEST_FOUND, BOUNDS = "the optimum", "the best known", "the best found", "max(LB1, LB2)"
-_NUMBERS = ["makespan", "seconds", "cpu_seconds", "initial", "generations", "local_search_seconds"]
+_NUMBERS = ["makespan", "seconds", "cpu_seconds", "time_limit", "initial", "generations", "local_search_seconds"]
 
 
-def run_frame(experiment: Experiment, reference: str | None = None) -> pd.DataFrame:
-    """Every planned run; one that has not been made has the status `missing`.
+def run_frame(experiment: Experiment, reference: str | None = None, group_by: Sequence[str] = ()) -> pd.DataFrame:
+    """The stored runs in their order, then the planned ones that have not been made, with the status `missing`.
 
     `reference` and `against` give each deviation's base. `target` is the optimum where the reference is one, and
-    otherwise the best makespan known or found.
+    otherwise the best makespan known or found. A reported value is never either.
     """
     if reference is not None:
         lookup(dict.fromkeys(REFERENCES), reference, "reference")
     if not experiment.runs:
         raise DataError("there are no finished runs yet")
-    keys = ["instance", "solver", "run", "status", "cause", "message", "progress", *_NUMBERS]
+    keys = ["instance", "solver", "run", "status", "cause", "message", "progress", "reported", *_NUMBERS]
     frame = pd.DataFrame([[record.get(key) for key in keys] for record in _planned(experiment)], columns=keys)
-    frame[_NUMBERS] = frame[_NUMBERS].apply(pd.to_numeric, errors="coerce")
-    frame["ok"] = frame["status"] == "ok"
+    frame[_NUMBERS] = frame[_NUMBERS].apply(pd.to_numeric, errors="coerce").astype(float)
+    frame["ok"], frame["reported"] = frame["status"] == "ok", frame["reported"].eq(True)
     frame["makespan"] = frame["makespan"].where(frame["ok"])
-    frame["solver"] = pd.Categorical(frame["solver"], list(experiment.solvers))
-    found = frame.groupby("instance")["makespan"].min()
-    facts = [_facts(experiment, row, reference, found[name]) for name, row in experiment.instances.items()]
-    frame = frame.merge(pd.DataFrame(facts), on="instance")
+    found = frame["makespan"].mask(frame["reported"]).groupby(frame["instance"]).min()
+    rows = list(experiment.instances.values())
+    facts = pd.DataFrame([_facts(experiment, row, reference, found[row["name"]]) for row in rows])
+    facts = facts.assign(place=range(len(rows)), **_groups(rows, facts, group_by))
+    frame = frame.merge(facts, how="left", on="instance")
     unit = frame["reference"].clip(lower=1) / 100
     frame["deviation"] = (frame["makespan"] - frame["reference"]) / unit
     frame["initial_deviation"] = (frame["initial"] - frame["reference"]) / unit
     frame["hit"] = frame["makespan"] <= frame["target"]
-    frame["time_to_target"] = list(
-        map(_time_to_target, frame["progress"], frame["target"], frame["hit"], frame["seconds"])
-    )
-    return frame
+    frame["time_to_target"] = list(map(_time_to_target, frame["progress"], frame["target"], frame["hit"]))
+    frame["answered"] = [
+        steps[-1][0] if ok and len(steps) else np.nan for steps, ok in frame[["progress", "ok"]].to_numpy()
+    ]
+    own = frame["solver"].map({name: solver["kind"] != IMPORTED for name, solver in experiment.solvers.items()})
+    free = {name: clock_free(solver, experiment.settings) for name, solver in experiment.solvers.items()}
+    frame["timed"] = own & ~frame["solver"].map(free)
+    frame["limit"] = frame["limit"].fillna(frame["time_limit"].where(frame["timed"])).where(own)
+    frame["solver"] = pd.Categorical(frame["solver"], list(experiment.solvers))
+    return frame.assign(**run_marks(frame))
+
+
+def instance_facts(row: Record) -> dict[str, Any]:
+    return facts_of(row["name"], row["jobs"], row["machines"], row.get("generator"), row["parameters"])
+
+
+def groups_of(frame: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    return [(runs["group"].iloc[0], runs) for _, runs in frame.groupby("group_place")]
+
+
+def unfinished(runs: pd.DataFrame) -> Cell | None:
+    """The cell for runs that have no fair mean, since some failed or have not been made."""
+    missing = int((runs["status"] == "missing").sum())
+    return None if runs["ok"].all() else incomplete(int((~runs["ok"]).sum()) - missing, missing, len(runs))
 
 
 def against(frame: pd.DataFrame) -> str:
@@ -48,9 +74,11 @@ def against(frame: pd.DataFrame) -> str:
     return " or ".join(base for base in (OPTIMUM, BEST_KNOWN, BEST_FOUND, BOUNDS) if (frame["against"] == base).any())
 
 
-def instance_means(frame: pd.DataFrame, value: str = "deviation") -> pd.DataFrame:
-    """Instances by solvers. A mean that a failed run would bias is NaN."""
-    grouped = frame.groupby(["instance", "solver"], sort=False, observed=True)
+def instance_means(frame: pd.DataFrame, value: str = "deviation", *, fair: bool = False) -> pd.DataFrame:
+    """Instances by solvers. A mean that a failed run would bias is NaN and, if `fair`, so is one with a late run."""
+    grouped = frame.assign(ok=frame["ok"] & ~(frame["late"] & fair)).groupby(
+        ["instance", "solver"], sort=False, observed=True
+    )
     means = grouped[value].mean().where(grouped["ok"].all()).unstack()
     return means.reindex(index=frame["instance"].unique(), columns=solvers_of(frame))
 
@@ -63,11 +91,17 @@ def check_claims(experiment: Experiment) -> list[str]:
     """Announcements of runs that beat a record. A run that beats a bound is a DataError: one of the two is false."""
     best: dict[str, Record] = {}
     claimed: dict[str, int] = {}
+    news = []
     for (name, _, _), record in experiment.runs.items():
-        if record["status"] == "ok":
+        row = experiment.instances[name]
+        if record.get("reported") and record["makespan"] < (row.get("best_known") or 0):
+            news.append(
+                f"{record['solver']} reports {record['makespan']} on {name}, below the best known "
+                f"{row['best_known']}; without its sequence that is no record"
+            )
+        elif is_checked(record):
             best[name] = min(best.get(name, record), record, key=lambda run: run["makespan"])
             claimed[name] = max(claimed.get(name, 0), record.get("lower_bound") or 0)
-    news = []
     for name, record in best.items():
         row, thesis = experiment.instances[name], experiment.bounds.get(name, {})
         bound = max(row.get("lower_bound") or 0, thesis.get("lb1", 0), thesis.get("lb2", 0), claimed[name])
@@ -76,29 +110,26 @@ def check_claims(experiment: Experiment) -> list[str]:
             raise DataError(f"FALSE BOUND: {reached}, below the lower bound {bound}; do not use these reference values")
         if record["makespan"] < (row.get("best_known") or 0):
             news.append(f"NEW RECORD: {reached}; the best known was {row['best_known']}")
+    for (name, solver, _), record in experiment.runs.items():
+        bound = max(experiment.instances[name].get("lower_bound") or 0, claimed.get(name, 0))
+        if record.get("reported") and record["makespan"] < bound:
+            raise DataError(f"{solver} reports {record['makespan']} on {name}, below the proven lower bound {bound}")
     return news
 
 
 def _planned(experiment: Experiment) -> Iterator[Record]:
-    counts: dict[tuple[str, str], int] = {}
-    for instance, solver, _ in experiment.runs:
-        counts[instance, solver] = counts.get((instance, solver), 0) + 1
+    counts = Counter(key[:2] for key in experiment.runs)
     yield from experiment.runs.values()
     for instance in experiment.instances:
         for solver in experiment.solvers:
-            for run in range(counts.get((instance, solver), 0), experiment.solvers[solver]["runs"]):
-                yield {
-                    "instance": instance,
-                    "solver": solver,
-                    "run": run + 1,
-                    "status": "missing",
-                    "message": "not run",
-                }
+            for run in range(counts[instance, solver], experiment.solvers[solver]["runs"]):
+                yield {"instance": instance, "solver": solver, "run": run + 1, "status": "missing"}
 
 
 def _facts(experiment: Experiment, row: Record, reference: str | None, found: float) -> dict[str, Any]:
     name, known = row["name"], row.get("best_known")
-    if (reference or row["reference"]) == "best":
+    measurable = row.get("optimum") is not None or name in experiment.bounds
+    if (reference or (row["reference"] if measurable else "best")) == "best":
         base = BEST_FOUND if known is None else OPTIMUM if known == row.get("lower_bound") else BEST_KNOWN
         value = found if known is None else known
     elif row.get("optimum") is not None:
@@ -130,16 +161,41 @@ def _facts(experiment: Experiment, row: Record, reference: str | None, found: fl
         ),
         "group": f"{row['machines']} machines, {kind}" if generator == "ordered" else size,
         "reference": float(value),
+        "limit": float(
+            Settings(0, *map(experiment.settings.get, ("time_limit", "time_factor"))).limit(
+                row["jobs"], row["machines"]
+            )
+            or np.nan
+        ),
         "against": base,
         "target": float(found if known is None else known),
     }
+
+
+def _groups(rows: list[Record], facts: pd.DataFrame, keys: Sequence[str]) -> dict[str, list[Any]]:
+    """Each instance's group and the group's place: by default its size or, if ordered, its machines and type."""
+    known = list(map(instance_facts, rows))
+    keys = [fact_key(key, known) for key in keys]
+    if keys:
+        labels = [", ".join(f"{key} {'none' if one.get(key) is None else one[key]}" for key in keys) for one in known]
+        ranks: list[Any] = [[_rank(one.get(key)) for key in keys] for one in known]
+    else:
+        labels = list(facts["group"])
+        ranks = [
+            (generator != "ordered", 0 if generator == "ordered" else jobs, machines, label)
+            for generator, jobs, machines, label in facts[["generator", "jobs", "machines", "group"]].to_numpy()
+        ]
+    places = {label: place for place, (_, label) in enumerate(sorted(zip(ranks, labels, strict=True)))}
+    return {"group": labels, "group_place": [places[label] for label in labels]}
+
+
+def _rank(value: Any) -> tuple[float, list[tuple[int, str]]]:
+    return (value, []) if isinstance(value, int | float) else (np.inf, natural(str(value)))
 
 
 def _settings(parameters: Record, *keys: str) -> str:
     return ", ".join(f"{key} {parameters[key]}" for key in keys if key in parameters)
 
 
-def _time_to_target(progress: Any, target: float, hit: bool, seconds: float) -> float:
-    if not hit:
-        return np.nan
-    return next((moment for moment, makespan in progress if makespan <= target), seconds)
+def _time_to_target(progress: Any, target: float, hit: bool) -> float:
+    return next((moment for moment, makespan in progress if makespan <= target), np.nan) if hit else np.nan

@@ -1,12 +1,16 @@
 """One self-contained page of tables and plots."""
 
 import base64
+import re
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import jinja2
 
 from nwfsp_bench.harness.results import Experiment
+from nwfsp_bench.reports.marks import symbols
+from nwfsp_bench.reports.panels import by_characters
 from nwfsp_bench.reports.table import Table
 
 if TYPE_CHECKING:
@@ -14,6 +18,12 @@ if TYPE_CHECKING:
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("nwfsp_bench.reports"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+_TEMPLATES.globals.update(
+    symbols=symbols,
+    pieces=re.compile(r"(?s).[^:,/ ]{0,11}[:,/ ]?").findall,  # between which a long title may break
+    panels=lambda table: by_characters(table, 150),
+    spans=lambda table: [(group, len(list(span))) for group, span in groupby(column.group for column in table.columns)],
 )
 
 
@@ -30,6 +40,11 @@ def page(
     return _TEMPLATES.get_template("page.html").render(
         title=title, tables=tables, pictures=pictures, facts=facts or {}, paragraphs=paragraphs, links=links or {}
     )
+
+
+def fragment(table: Table) -> str:
+    """One table without a page around it."""
+    return _TEMPLATES.get_template("table.html").render(table=table)
 
 
 def experiment_facts(experiment: Experiment) -> dict[str, Mapping[str, object]]:

@@ -36,6 +36,19 @@ def available_tables() -> list[Table]:
     ]
 
 
+def instance_rows(entries: Sequence[Entry]) -> list[dict[str, object]]:
+    return [
+        {
+            "name": entry.name,
+            "jobs": entry.instance.jobs,
+            "machines": entry.instance.machines,
+            "best": entry.solution and entry.solution.makespan,
+            "bound": entry.solution and entry.solution.lower_bound,
+        }
+        for entry in entries
+    ]
+
+
 def instance_table(title: str, entries: Sequence[Entry], *, credit: bool = False) -> Table:
     """Each instance with its best-known makespan and bound; with `credit`, also who found the sequence."""
     columns = [Column("Instance", left=True), *map(Column, ("Jobs", "Machines", "Best known", "Lower bound", "Gap %"))]

@@ -10,6 +10,7 @@ from scipy import stats
 from nwfsp_bench.problem.times import Floats
 
 ALPHA = 0.05
+LEAST_INSTANCES = 6  # for Friedman's chi-squared approximation; with fewer, no Wilcoxon test can be significant either
 
 
 class Comparison(NamedTuple):

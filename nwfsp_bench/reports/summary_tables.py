@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from nwfsp_bench.reports.frame import against, instance_means, solvers_of
-from nwfsp_bench.reports.statistics import ALPHA, failures_last, friedman, half_width, pairwise
-from nwfsp_bench.reports.table import Cell, Column, Table, failed, number, pair, text
+from nwfsp_bench.reports.frame import against, groups_of, instance_means, solvers_of, unfinished
+from nwfsp_bench.reports.marks import mark_legend, marked
+from nwfsp_bench.reports.statistics import ALPHA, LEAST_INSTANCES, failures_last, friedman, half_width, pairwise
+from nwfsp_bench.reports.table import Cell, Column, Table, embolden, number, pair, text
 
 _TARGET = "The target is the optimum or best-known makespan; where there is neither, the best that any run found."
 
@@ -14,6 +15,7 @@ _TARGET = "The target is the optimum or best-known makespan; where there is neit
 def summary_tables(frame: pd.DataFrame) -> list[Table]:
     deviations = _by_group(
         f"Mean deviation from {against(frame)} (%)",
+        "deviation",
         frame,
         _deviation,
         ("mean", "95% half-width"),
@@ -22,12 +24,12 @@ def summary_tables(frame: pd.DataFrame) -> list[Table]:
             "Bold marks the best of a row. A cell with failed or missing runs has no mean.",
         ],
     )
-    for row in [*deviations.rows, deviations.footer or []]:
-        means = [cell.values[0] for cell in row[2:] if isinstance(cell.values[0], float)]
-        row[2:] = [cell._replace(bold=bool(means) and cell.values[0] == min(means)) for cell in row[2:]]
-    hits = _by_group("Runs that reach the target", frame, _hits, ("hits", "runs"), [_TARGET])
+    for row in deviations.all_rows:
+        row[2:] = embolden(row[2:])
+    hits = _by_group("Runs that reach the target", "hits", frame, _hits, ("hits", "runs"), [_TARGET])
     times = _by_group(
         "Seconds to the target (and per run)",
+        "seconds",
         frame,
         _times,
         ("seconds to target", "seconds per run"),
@@ -37,19 +39,22 @@ def summary_tables(frame: pd.DataFrame) -> list[Table]:
 
 
 def significance_tables(frame: pd.DataFrame) -> list[Table]:
-    """Instances with runs still to make are left out; a failure ranks below every result."""
-    unfinished = frame.loc[frame["status"] == "missing", "instance"]
-    means = failures_last(instance_means(frame).drop(index=unfinished.unique()))
+    """Instances with runs still to make are left out; a failed or late run ranks below every result."""
+    left_out = frame.loc[(frame["status"] == "missing") | frame["reference"].isna(), "instance"]
+    means = failures_last(instance_means(frame, fair=True).drop(index=left_out.unique()))
     if len(means) < 2 or len(means.columns) < 2:
         return []
-    unit = f"The unit is the instance ({len(means)} of them); a solver that failed on one ranks last there."
+    unit = f"The unit is the instance ({len(means)} of them); a solver that failed or was late on one ranks last there."
     tables = []
     if len(means.columns) > 2:
         statistic, p_value = friedman(means)
         ranks = means.rank(axis=1).mean().sort_values(kind="stable")
         rows = [[text(solver), number(rank)] for solver, rank in ranks.items()]
-        title = f"Friedman test: chi-squared {statistic:.2f}, p = {p_value:.3g}"
-        tables.append(Table(title, [Column("Solver", left=True), Column("Mean rank")], rows, None, [unit]))
+        title, legend = f"Friedman test: chi-squared {statistic:.2f}, p = {p_value:.3g}", [unit]
+        if len(means) < LEAST_INSTANCES:
+            title, legend = "Mean ranks", [unit, f"A test of the ranks needs at least {LEAST_INSTANCES} instances."]
+        columns = [Column("Solver", left=True), Column("Mean rank")]
+        tables.append(Table(title, columns, rows, None, legend, label="ranks"))
     columns = [Column("Solver A", left=True), Column("Solver B", left=True)]
     columns += [*map(Column, ("A wins", "Ties", "B wins", "p", "Holm p")), Column("Better", left=True)]
     rows = [
@@ -61,12 +66,13 @@ def significance_tables(frame: pd.DataFrame) -> list[Table]:
         for test in pairwise(means)
     ]
     legend = [unit, f"Two-sided; ties are dropped. Better: significant at {ALPHA} after Holm's correction."]
-    return [*tables, Table("Wilcoxon signed-rank tests", columns, rows, None, legend)]
+    return [*tables, Table("Wilcoxon signed-rank tests", columns, rows, None, legend, keys=2, label="wilcoxon")]
 
 
-def failure_table(frame: pd.DataFrame) -> list[Table]:
-    """One table if any run failed or is missing, otherwise none."""
-    failures = frame[~frame["ok"]].fillna({"cause": "", "message": ""})
+def failure_tables(frame: pd.DataFrame) -> list[Table]:
+    """One table if any run failed, and one if any has not been made."""
+    missing = frame["status"] == "missing"
+    failures = frame[~frame["ok"] & ~missing].fillna({"cause": "", "message": ""})
     rows = [
         [*map(text, (*labels, len(runs), runs["instance"].iloc[0], runs["message"].iloc[0][:90]))]
         for labels, runs in failures.groupby(["solver", "status", "cause"], observed=True)
@@ -74,41 +80,47 @@ def failure_table(frame: pd.DataFrame) -> list[Table]:
     columns = [
         Column(title, left=title != "Runs") for title in ("Solver", "Status", "Cause", "Runs", "First on", "Message")
     ]
-    legend = ["Each run's record in runs.jsonl has the end of its output."]
-    return [Table("Failed runs", columns, rows, None, legend)] if rows else []
+    legend = ["Each run's record in runs.jsonl has the end of its output. `compare --retry-failed` makes them again."]
+    waiting = [
+        [*map(text, (solver, len(runs), runs["instance"].iloc[0]))]
+        for solver, runs in frame[missing].groupby("solver", observed=True)
+    ]
+    advice = ["`compare` with this folder makes them, and `report --where` or `--only` leaves them out."]
+    tables = [
+        Table("Failed runs", columns, rows, None, legend),
+        Table("Runs not made yet", [columns[0], *columns[3:5]], waiting, None, advice),
+    ]
+    return [table for table in tables if table.rows]
 
 
 def _by_group(
-    title: str, frame: pd.DataFrame, measure: Callable[[pd.DataFrame], Cell], parts: tuple[str, ...], legend: list[str]
+    title: str,
+    label: str,
+    frame: pd.DataFrame,
+    measure: Callable[[pd.DataFrame], Cell],
+    parts: tuple[str, ...],
+    legend: list[str],
 ) -> Table:
     solvers = solvers_of(frame)
 
-    def row(label: str, runs: pd.DataFrame) -> list[Cell]:
-        return [
-            text(label),
-            text(runs["instance"].nunique()),
-            *(measure(runs[runs["solver"] == name]) for name in solvers),
-        ]
+    def row(group: str, runs: pd.DataFrame) -> list[Cell]:
+        own = (runs[runs["solver"] == name] for name in solvers)
+        return [text(group), text(runs["instance"].nunique()), *(marked(measure(some), some) for some in own)]
 
     columns = [Column("Group", left=True), Column("Instances")]
     columns += [Column(name, tuple(f"{name} {part}" for part in parts)) for name in solvers]
-    ordered = frame["generator"] == "ordered"
-    in_order = frame.assign(
-        ordered=~ordered, size=frame["jobs"].where(~ordered, 0), kind=frame["kind"].where(ordered, "")
-    )
-    groups = in_order.sort_values(["ordered", "size", "machines", "kind"]).groupby("group", sort=False)
-    return Table(title, columns, [row(str(label), runs) for label, runs in groups], row("All", frame), legend)
+    rows = [row(group, runs) for group, runs in groups_of(frame)]
+    return Table(title, columns, rows, row("All", frame), legend + mark_legend(frame), keys=2, label=label)
 
 
 def _deviation(runs: pd.DataFrame) -> Cell:
-    if not runs["ok"].all():
-        return failed(int((~runs["ok"]).sum()), len(runs))
     means = runs.groupby("instance")["deviation"].mean()
-    return pair("{} ± {}", number(means.mean()), number(half_width(means)))
+    return unfinished(runs) or pair("{} ± {}", number(means.mean(skipna=False)), number(half_width(means)))
 
 
 def _hits(runs: pd.DataFrame) -> Cell:
-    return pair("{}/{}", text(int(runs["hit"].sum())), text(len(runs)))
+    made = int((runs["status"] != "missing").sum())
+    return pair("{}/{}", text(int(runs["hit"].sum())), text(made)) if made else text("not run")
 
 
 def _times(runs: pd.DataFrame) -> Cell:

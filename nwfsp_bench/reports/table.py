@@ -12,23 +12,35 @@ class Cell(NamedTuple):
     values: tuple[Any, ...]
     bold: bool = False
     link: str | None = None  # a relative address, used in HTML
+    marks: tuple[str, ...] = ()  # keys of `marks.MARKS`
 
 
 class Column(NamedTuple):
-    """`parts` title the CSV columns of a column whose cells hold several numbers."""
+    """`parts` title the CSV columns of a column whose cells hold several numbers. `group` spans columns."""
 
     title: str
     parts: tuple[str, ...] = ()
     left: bool = False
+    group: str = ""
 
 
 @dataclass(frozen=True)
 class Table:
+    """`setting` follows the title in a caption. Each panel of a wide table repeats its first `keys` columns."""
+
     title: str
     columns: list[Column]
     rows: list[list[Cell]]
     footer: list[Cell] | None = None
     legend: list[str] = field(default_factory=list)
+    setting: str = ""
+    keys: int = 1
+    label: str = ""  # for LaTeX; by default made from the title
+    subtotals: frozenset[int] = frozenset()  # the rows that end a group
+
+    @property
+    def all_rows(self) -> list[list[Cell]]:
+        return self.rows + ([self.footer] if self.footer else [])
 
 
 def text(value: object) -> Cell:
@@ -55,7 +67,14 @@ def fixed(value: float, digits: int) -> str:
     return f"{value:.{digits}f}"
 
 
-def failed(count: int, runs: int, parts: int = 1) -> Cell:
+def incomplete(failed: int, missing: int, runs: int) -> Cell:
     """What stands in place of a mean that failed or missing runs would bias."""
-    message = f"{count} of {runs} failed"
-    return Cell(message, (message, *[None] * (parts - 1)))
+    counts = [f"{count} of {runs} {what}" for what, count in (("failed", failed), ("not run", missing)) if count]
+    return text("not run" if missing == runs else ", ".join(counts))
+
+
+def embolden(cells: list[Cell]) -> list[Cell]:
+    """With the least numbers in bold. A late result is no rival."""
+    rivals = [isinstance(cell.values[0], int | float) and "late" not in cell.marks for cell in cells]
+    least = min((cell.values[0] for cell, rival in zip(cells, rivals, strict=True) if rival), default=None)
+    return [cell._replace(bold=rival and cell.values[0] == least) for cell, rival in zip(cells, rivals, strict=True)]

@@ -2,13 +2,14 @@
 
 import pandas as pd
 
-from nwfsp_bench.reports.frame import BOUNDS, OPTIMUM, against
-from nwfsp_bench.reports.table import Cell, Column, Table, failed, number, pair, text
+from nwfsp_bench.reports.frame import BOUNDS, OPTIMUM, against, unfinished
+from nwfsp_bench.reports.marks import mark_legend, marked
+from nwfsp_bench.reports.table import Cell, Column, Table, number, pair, text
 
 
 def thesis_tables(frame: pd.DataFrame, solver: str, baseline: str | None) -> list[Table]:
     """Ordered shops get a table per machine count and type, uniform ones per machine count, and the rest one."""
-    tables = []
+    tables, frame = [], frame.sort_values("place", kind="stable")
     ordered, uniform = frame["generator"] == "ordered", frame["generator"] == "uniform"
     for (machines, kind), runs in frame[ordered].groupby(["machines", "kind"]):
         title = f"Ordered instances, {machines} machines, {kind}"
@@ -41,13 +42,13 @@ def _table(title: str, runs: pd.DataFrame, keys: dict[str, str], solver: str, ba
 
     def measures(group: pd.DataFrame) -> list[Cell]:
         main, other = group[group["solver"] == solver], group[group["solver"] == baseline]
-        hits = pair("{}/{}", text(int(main["hit"].sum())), text(len(main)))
+        hits = pair("{}/{}", text(int(main["hit"].sum())), text(int((main["status"] != "missing").sum())))
         share = 100 * main["local_search_seconds"] / main["seconds"]
         return [
             number(main["initial_deviation"].mean()),
             number(main["generations"].mean(), 1),
-            _quality(main, worst=True),
-            _quality(other, worst=False),
+            marked(_quality(main, worst=True), main),
+            marked(_quality(other, worst=False), other),
             *([] if BOUNDS in base else [hits]),
             number(main["seconds"].mean(), 3),
             number(share.mean(), 1),
@@ -61,14 +62,15 @@ def _table(title: str, runs: pd.DataFrame, keys: dict[str, str], solver: str, ba
         "IniPop: the best initial solution, before local search. Gen.: generations.",
         *([] if BOUNDS in base else [f"{columns[-3].title}: runs that reached {base}."]),
         "Time: mean seconds per run. LS: its share spent in local search.",
+        *mark_legend(runs),
     ]
     footer = [text("Mean"), *[text("")] * (len(keys) - 1), *measures(runs)]
-    return Table(f"{title}: deviation from {base}", columns, rows, footer, legend)
+    return Table(f"{title}: deviation from {base}", columns, rows, footer, legend, keys=len(keys))
 
 
 def _quality(runs: pd.DataFrame, *, worst: bool) -> Cell:
-    if not runs["ok"].all():
-        return failed(int((~runs["ok"]).sum()), len(runs))
+    if cell := unfinished(runs):
+        return cell
     means = runs.groupby("instance")["deviation"].mean()
     highest = means.max() if len(means) > 1 else runs["deviation"].max()
     return pair("{} ({})", number(means.mean()), number(highest)) if worst else number(means.mean())

@@ -54,7 +54,8 @@ def _warm_up(target: str, options: tuple[tuple[str, str], ...]) -> None:
         function(small_shop(8), Clock(iterations=2), 0)
 
 
-def small_shop(jobs: int, *, releases: bool = True) -> Instance:
+def small_shop(jobs: int, machines: int = 3, *, setups: bool = True, releases: bool = True) -> Instance:
     stream = Stream(1)
-    times, setups = stream.integers(5, 10, jobs, 3), stream.integers(1, 5, 3, jobs, jobs)
-    return Instance(times, setups, stream.integers(1, 7 * jobs, jobs) if releases else None, name="warm-up")
+    times, matrices = stream.integers(5, 10, jobs, machines), stream.integers(1, 5, machines, jobs, jobs)
+    release_dates = stream.integers(1, 7 * jobs, jobs)
+    return Instance(times, matrices if setups else None, release_dates if releases else None, name="warm-up")

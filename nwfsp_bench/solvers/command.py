@@ -15,6 +15,7 @@ from nwfsp_bench.problem.instance import Instance
 
 MAX_OUTPUT_BYTES = 64 * 2**20
 _ANSWER = re.compile(rb"(?im)^[ \t]*sequence:([^\n]*)\n")
+_PUNCTUATION = re.compile(r"[][(){},;]|np\.u?int[0-9]+|array")  # as languages print a list
 _PLACEHOLDER = re.compile(r"\{(instance|json|seed|time_limit)\}")
 _LONGEST_LINE = 2**20
 
@@ -66,5 +67,5 @@ def describe_exit(code: int) -> str:
 def _last_answer(lines: bytes, jobs: int) -> Iterator[list[int | str]]:
     """Lines that arrive together have one time, so only the last matters."""
     for listed in _ANSWER.findall(lines)[-1:]:
-        words = listed.decode(errors="replace").replace(",", " ").split()[: 2 * jobs + 1]
+        words = _PUNCTUATION.sub(" ", listed.decode(errors="replace")).split()[: 2 * jobs + 1]
         yield [int(word) if re.fullmatch("-?[0-9]{1,18}", word) else shown(word).strip("'") for word in words]

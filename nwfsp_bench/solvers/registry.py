@@ -17,13 +17,19 @@ class Option(NamedTuple):
 
 
 class Builtin(NamedTuple):
-    """`function(instance, clock, seed, **options)` returns an Outcome. An `endless` one never stops by itself."""
+    """`function(instance, clock, seed, **options)` returns an Outcome.
+
+    An `endless` one never stops by itself, and a `constructive` one uses neither seed nor budget. `revision` is the
+    release that last changed its search: runs of different revisions are never mixed.
+    """
 
     function: str
     summary: str
     options: Mapping[str, Option] = {}
     endless: bool = False
     stops_at_optimum: bool = False
+    constructive: bool = False
+    revision: str = "0.1.0"
 
     def load(self) -> Callable[..., Any]:
         module, name = self.function.split(":")
@@ -40,9 +46,9 @@ MEMETIC_OPTIONS = {
 }
 
 BUILTINS = {
-    "nearest": Builtin("constructive:solve_nearest", "nearest neighbour"),
-    "bih": Builtin("constructive:solve_bih", "best insertion heuristic, the thesis's baseline"),
-    "neh": Builtin("constructive:solve_neh", "Nawaz, Enscore and Ham's insertion heuristic"),
+    "nearest": Builtin("constructive:solve_nearest", "nearest neighbour", constructive=True),
+    "bih": Builtin("constructive:solve_bih", "best insertion heuristic, the thesis's baseline", constructive=True),
+    "neh": Builtin("constructive:solve_neh", "Nawaz, Enscore and Ham's insertion heuristic", constructive=True),
     "iterated-greedy": Builtin(
         "iterated_greedy:iterated_greedy",
         "Ruiz and Stützle's iterated greedy",

@@ -1,6 +1,7 @@
 """Solvers as users name them: built-in, a function, an entry point or a command. Nothing of theirs runs here."""
 
 import ast
+import contextlib
 import hashlib
 import importlib.machinery
 import importlib.metadata
@@ -16,16 +17,21 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import UsageError, lookup, shown
-from nwfsp_bench.solvers.functions import describe_function, pack
+from nwfsp_bench.solvers.dependencies import Part, code_files, command_files, is_file
+from nwfsp_bench.solvers.functions import describe_function, function_parts, is_installed, pack
+from nwfsp_bench.solvers.parameters import check_call, check_definition, parse_parameters
 from nwfsp_bench.solvers.registry import BUILTINS, check_options
-from nwfsp_bench.version import VERSION
 
 ENTRY_POINTS = "nwfsp_bench.solvers"
+_FUNCTION = re.compile(r"(?s)(.+?\.py|[\w.-]+):([\w.]+)(?::(.*))?")
 
 
 @dataclass(frozen=True)
 class Solver:
-    """All that another process needs to run a solver. `identity` changes whenever its code or options do."""
+    """All that another process needs to run a solver.
+
+    `identity` changes whenever its own code or its options do, and `parts` when code that it loads does.
+    """
 
     name: str
     kind: str  # builtin, file, module, function or command
@@ -34,10 +40,16 @@ class Solver:
     payload: bytes = field(default=b"", repr=False)  # a file's source or a packed function
     search_path: tuple[str, ...] = field(default=(), repr=False)
     options: dict[str, Any] = field(default_factory=dict, repr=False)
+    parts: tuple[Part, ...] = field(default=(), repr=False)
 
     @property
     def builtin(self) -> bool:
         return self.kind == "builtin"
+
+    @property
+    def key(self) -> str:
+        """What tells it from every other solver of an experiment."""
+        return f"{self.name}/{self.identity}"
 
     @property
     def custom_operators(self) -> bool:
@@ -54,20 +66,19 @@ SolverLike = str | Solver | Callable[..., Any]
 
 
 def solver(spec: SolverLike, *, name: str | None = None, **options: Any) -> Solver:
-    """A solver from `[NAME=]SPEC` or a function. `options` are a built-in solver's, and may include operators."""
-    if isinstance(spec, str) and (named := re.fullmatch(r"(.[^=:]*)=(.+)", spec)) and ":" not in named[1]:
-        name, spec = name or named[1], named[2]
-    if isinstance(spec, str) and spec.partition(":")[0] in BUILTINS:
-        found = _builtin(spec, options)
-    elif options:
-        raise UsageError("only built-in solvers take options")
+    """A solver from `[NAME=]SPEC[:KEY=VALUE,...]` or a function.
+
+    `options` are a built-in solver's, which may include operators, or keyword arguments for a function of your own.
+    """
+    if isinstance(spec, str):
+        found = _maybe_named(spec, lambda text: _from_text(text, options), required=False)
     elif isinstance(spec, Solver):
-        found = spec
-    elif isinstance(spec, str):
-        found = _named_function(spec)
+        found = _with_options(spec, options)
     elif callable(spec):
         title = getattr(spec, "__name__", type(spec).__name__)
+        check_call(spec, title, options)
         found = Solver(title, "function", title, _digest(describe_function(spec)), pack(spec), tuple(sys.path))
+        found = _with_options(replace(found, parts=function_parts(spec, "an object that it uses")), options)
     else:
         raise UsageError(f"{shown(spec)} is neither a solver's name nor a function")
     return replace(found, name=name) if name else found
@@ -75,59 +86,78 @@ def solver(spec: SolverLike, *, name: str | None = None, **options: Any) -> Solv
 
 def command_solver(text: str) -> Solver:
     """`NAME=PROGRAM ARGUMENTS`, split as a shell would but never run by one."""
-    named = re.fullmatch(r"(?s)(.[^=]*)=(.+)", text)
-    try:
-        words = shlex.split(named[2]) if named else []
-    except ValueError as error:
-        raise UsageError(f"the command {shown(text)} cannot be split: {error}") from None
-    if not named or not words:
+    if not re.fullmatch(r"(?s).[^=]*=.*\S.*", text):
         raise UsageError(f"the command {shown(text)} must read NAME=./solver {{instance}} {{seed}} {{time_limit}}")
-    program = shutil.which(words[0])
-    if program is None:
-        raise UsageError(f"{words[0]}: no such executable")
-    contents = [Path(word).read_bytes() for word in (program, *words[1:]) if _is_file(word)]
-    return Solver(named[1], "command", shlex.join(words), _digest(words, *contents))
+    return _maybe_named(text, _command, required=True)
 
 
 def entry_points() -> dict[str, str]:
     return {point.name: f"{point.module}:{point.attr}" for point in importlib.metadata.entry_points(group=ENTRY_POINTS)}
 
 
-def _builtin(text: str, extra: dict[str, Any]) -> Solver:
-    target, _, listed = text.partition(":")
-    pairs = [item.partition("=") for item in listed.split(",") if item]
-    options = check_options(target, {key.strip(): value.strip() for key, _, value in pairs} | extra)
-    titles = ",".join(f"{key}={getattr(value, '__name__', value)}" for key, value in options.items())
-    described = sorted((key, describe_function(value)) for key, value in options.items())
-    name = f"{target}:{titles}" if titles else target
-    return Solver(name, "builtin", target, _digest(VERSION, target, described), b"", tuple(sys.path), options)
+def _maybe_named(text: str, build: Callable[[str], Solver], *, required: bool) -> Solver:
+    """Names, paths and options may all hold `=`, so the name ends at the first one that has a solver after it."""
+    splits = [(text[:at], text[at + 1 :]) for at in range(1, len(text)) if text[at] == "="]
+    if not required:  # a colon before the first `=` usually means that there is no name
+        splits.insert(int(bool(splits) and ":" not in splits[0][0]), ("", text))
+    errors = []
+    for name, rest in splits:
+        try:
+            found = build(rest)
+        except UsageError as error:
+            errors.append(error)
+        else:
+            return replace(found, name=name or found.name)
+    raise errors[0]
 
 
-def _named_function(text: str) -> Solver:
-    target = text if ":" in text else lookup(dict.fromkeys(BUILTINS, "") | entry_points(), text, "solver")
-    location, function = target.rsplit(":", 1)
-    if location.endswith(".py"):
-        path = Path(location).resolve()
-        if not path.is_file():
-            raise UsageError(f"{location}: no such file")
-        source = path.read_bytes()
-        _check_defines(source, location, function)
-        return Solver(text, "file", f"{path}:{function}", _digest(source, function), source, (str(path.parent),))
-    search_path = (str(Path.cwd()), *sys.path)
-    spec, folders = None, list(search_path)
-    for part in location.split("."):  # found by hand, since importing a package would run its code
-        spec = importlib.machinery.PathFinder.find_spec(part, folders)
-        if spec is None and "." not in location.partition(part)[0] and part.isidentifier():
-            spec = importlib.util.find_spec(part)  # editable installs have finders of their own
-        if spec is None:
-            raise UsageError(f"unknown solver {text!r}: no module {location}; built in are {', '.join(BUILTINS)}")
-        folders = list(spec.submodule_search_locations or ())
-    source = Path(spec.origin).read_bytes() if spec and spec.origin and _is_file(spec.origin) else b""
-    return Solver(text, "module", target, _digest(source, target), search_path=search_path)
+def _from_text(text: str, options: dict[str, Any]) -> Solver:
+    head, _, listed = text.partition(":")
+    if head in BUILTINS:
+        pairs = [item.partition("=") for item in listed.split(",") if item]
+        return _builtin(head, {key.strip(): value.strip() for key, _, value in pairs} | options)
+    if written := _FUNCTION.fullmatch(text):
+        location, function, listed = written.groups("")
+        head = f"{location}:{function}"
+    elif head.endswith(".py"):
+        raise UsageError(f"{text}: name the function too, as in {head}:solve or {head}:solve:alpha=0.3")
+    else:
+        location, function = lookup(dict.fromkeys(BUILTINS, "") | entry_points(), head, "solver").rsplit(":", 1)
+    parameters = parse_parameters(listed) | options
+    found = _file(location, function, parameters) if location.endswith(".py") else _module(location, function)
+    found = _with_options(replace(found, name=head), parameters)
+    return found if options else replace(found, name=text)
 
 
-def _check_defines(source: bytes, location: str, function: str) -> None:
-    """Catch a syntax error or a misspelt name before a whole experiment fails on it."""
+def _builtin(target: str, given: dict[str, Any]) -> Solver:
+    options = check_options(target, given)
+    identity = _digest(BUILTINS[target].revision, target, _described(options))
+    name, parts = _titled(target, options), function_parts(options, "a parameter")
+    return Solver(name, "builtin", target, identity, b"", tuple(sys.path), options, parts)
+
+
+def _with_options(found: Solver, options: dict[str, Any]) -> Solver:
+    if not options:
+        return found
+    if found.builtin:
+        return _builtin(found.target, found.options | options)
+    if found.kind == "command":
+        raise UsageError("a command takes its parameters in its own command line")
+    return replace(
+        found,
+        name=_titled(found.name, options),
+        identity=_digest(found.identity, _described(options)),
+        options=found.options | options,
+        parts=found.parts + function_parts(options, "a parameter"),
+    )
+
+
+def _file(location: str, function: str, parameters: dict[str, Any]) -> Solver:
+    """A syntax error or a misspelt name is caught here, before a whole experiment fails on it."""
+    if not is_file(location):
+        raise UsageError(f"{location}: no such file")
+    path = Path(location).resolve()
+    source = path.read_bytes()
     try:
         tree = ast.parse(source)
     except (SyntaxError, ValueError) as error:
@@ -135,13 +165,51 @@ def _check_defines(source: bytes, location: str, function: str) -> None:
     names = {getattr(node, key, None) for node in ast.walk(tree) for key in ("name", "id", "asname")}
     if function.partition(".")[0] not in names and "*" not in names:
         raise UsageError(f"{location}: defines no {function!r}")
+    check_definition(tree, function, parameters)
+    identity, parts = _digest(source, function), code_files([path], [path.parent])
+    return Solver("", "file", f"{path}:{function}", identity, source, (str(path.parent),), parts=parts)
 
 
-def _is_file(word: str) -> bool:
+def _module(location: str, function: str) -> Solver:
+    search_path, target = (str(Path.cwd()), *sys.path), f"{location}:{function}"
+    spec, folders = None, list(search_path)
+    for part in location.split("."):  # found by hand, since importing a package would run its code
+        spec = importlib.machinery.PathFinder.find_spec(part, folders)
+        if spec is None and "." not in location.partition(part)[0] and part.isidentifier():
+            with contextlib.suppress(ValueError):
+                spec = importlib.util.find_spec(part)  # editable installs have finders of their own
+        if spec is None:
+            raise UsageError(f"unknown solver {target!r}: no module {location}; built in are {', '.join(BUILTINS)}")
+        folders = list(spec.submodule_search_locations or ())
+    if spec is None or not spec.origin or not is_file(spec.origin):
+        return Solver("", "module", target, _digest(b"", target), search_path=search_path)
+    path = Path(spec.origin).resolve()
+    root = path.parents[location.count(".") + (path.stem == "__init__")]
+    package = root / location.partition(".")[0] if is_installed(path) else root  # not the libraries beside it
+    parts = code_files([], [root], [location], within=package)
+    return Solver("", "module", target, _digest(path.read_bytes(), target), search_path=search_path, parts=parts)
+
+
+def _command(text: str) -> Solver:
     try:
-        return Path(word).is_file()
-    except OSError:  # a word too long for a file name
-        return False
+        words = shlex.split(text)
+    except ValueError as error:
+        raise UsageError(f"the command {shown(text)} cannot be split: {error}") from None
+    program = shutil.which(words[0]) if words else None
+    if program is None:
+        raise UsageError(f"{''.join(words[:1])}: no such executable")
+    contents = [Path(word).read_bytes() for word in (program, *words[1:]) if is_file(word)]
+    parts = command_files(Path(program), words)
+    return Solver("", "command", shlex.join(words), _digest(words, *contents), parts=parts)
+
+
+def _titled(name: str, options: dict[str, Any]) -> str:
+    titles = ",".join(f"{key}={getattr(value, '__name__', value)}" for key, value in options.items())
+    return f"{name}:{titles}" if titles else name
+
+
+def _described(options: dict[str, Any]) -> list[tuple[str, Any]]:
+    return sorted((key, describe_function(value)) for key, value in options.items())
 
 
 def _digest(*parts: object) -> str:

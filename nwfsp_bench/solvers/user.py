@@ -1,33 +1,43 @@
 """Loading a user's Python solver and drawing its answers."""
 
+import functools
 import importlib
 import pickle
 import sys
-import types
+import tempfile
 from collections.abc import Callable, Iterator
-from functools import reduce
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from nwfsp_bench.errors import shown
 from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.solvers.functions import let_pools_send_functions
 from nwfsp_bench.solvers.spec import Solver
 
 
 def load_function(solver: Solver) -> Callable[..., Any]:
-    """This runs the user's code, so only a worker process may call it."""
+    """With its parameters bound. This runs the user's code, so only a worker process may call it."""
+    let_pools_send_functions()
     if solver.kind == "function":
-        return pickle.loads(solver.payload)
+        return functools.partial(pickle.loads(solver.payload), **solver.options)
     location, name = solver.target.rsplit(":", 1)
-    if solver.kind == "module":
-        module = importlib.import_module(location)
-    else:  # the source came along, so a cluster's workers need no copy of the file
-        module = sys.modules["_user_solver"] = types.ModuleType("_user_solver")
-        module.__file__ = location
-        exec(compile(solver.payload, location, "exec"), vars(module))
-    return reduce(getattr, name.split("."), module)  # type: ignore[return-value]
+    module: Any = importlib.import_module(location if solver.kind == "module" else _stand_in(location, solver.payload))
+    return functools.partial(functools.reduce(getattr, name.split("."), module), **solver.options)
+
+
+def _stand_in(location: str, source: bytes) -> str:
+    """The name of a module that runs `source` as the file `location`, here and in any process that this one spawns.
+
+    The source came along, so a cluster's workers need no copy of the file, and an edit to it changes no run.
+    """
+    folder = tempfile.mkdtemp()
+    code = f"__file__ = {location!r}\nexec(compile({source!r}, __file__, 'exec'))\n"
+    Path(folder, "_user_solver.py").write_text(code, "utf-8")
+    sys.path.append(folder)
+    return "_user_solver"
 
 
 def answers(function: Callable[..., Any], instance: Instance, seed: int, time_limit: float) -> Iterator[Any]:

@@ -21,7 +21,7 @@ MEASURES = {
     "initial": ("IniPop %", 2),
     "generations": ("Gen.", 2),
     "quality": ("Qual. %", 4),
-    "hits": ("Hits of 10", 2),
+    "hits": ("Hits of {runs}", 2),
     "seconds": ("Time s", 3),
     "local_search": ("LS %", 1),
 }
@@ -33,7 +33,7 @@ def measures(runs: pd.DataFrame) -> pd.Series:
         runs["initial_deviation"],
         runs["generations"],
         runs["deviation"],
-        10 * runs["hit"],
+        runs["run"].max() * runs["hit"],
         runs["seconds"],
         100 * runs["local_search_seconds"] / runs["seconds"],
     )
@@ -77,7 +77,10 @@ def _axes(frame: pd.DataFrame) -> list[tuple[str, str]]:
 
 
 def _table(title: str, noun: str, frame: pd.DataFrame) -> Table:
-    columns = [Column(noun, left=True), *(Column(name) for name, _ in MEASURES.values())]
+    columns = [
+        Column(noun, left=True),
+        *(Column(name.format(runs=frame["run"].max())) for name, _ in MEASURES.values()),
+    ]
     rows = [
         [text(name), *(number(row[key], digits) for key, (_, digits) in MEASURES.items())]
         for name, row in _means(frame).iterrows()

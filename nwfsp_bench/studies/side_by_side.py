@@ -33,7 +33,7 @@ def crossover_table(frame: pd.DataFrame) -> Table:
         .groupby("crossover")
         .apply(operators.measures, include_groups=False)
     )
-    return _beside("2", "crossovers", ours, operators.MEASURES)
+    return _beside("2", "crossovers", ours, _for_runs(operators.MEASURES, frame))
 
 
 def landscape_tables(data: pd.DataFrame) -> list[Table]:
@@ -63,7 +63,7 @@ def uniform_tables(frame: pd.DataFrame) -> list[Table]:
 
 
 def ordered_tables(frame: pd.DataFrame) -> list[Table]:
-    measures = {key: _COMPARISON[key] for key in _ORDER}
+    measures = _for_runs({key: _COMPARISON[key] for key in _ORDER}, frame)
     return [
         _beside(
             str(table),
@@ -92,7 +92,8 @@ def matrix_table(entries: list[Entry]) -> Table:
 
 def means_table(tables: list[Table]) -> Table:
     """The mean rows of Tables 4-6 and 9-20."""
-    shown = [_COMPARISON[key][0] for key in _ORDER[:5]]
+    hits = next((column.title for column in tables[-1].columns if column.title.startswith("Hits")), "Hits")
+    shown = [*(_COMPARISON[key][0] for key in _ORDER[:4]), hits]
     rows = []
     for table in tables:
         cells = dict(zip((column.title for column in table.columns), table.footer or [], strict=True))
@@ -100,6 +101,15 @@ def means_table(tables: list[Table]) -> Table:
     return Table(
         "Means of the comparison tables", [Column("Table", left=True), *map(_double, shown)], rows, None, _LEGEND
     )
+
+
+def _for_runs(measures: dict[str, tuple[str, int]], frame: pd.DataFrame) -> dict[str, tuple[str, int]]:
+    """The thesis counts hits among ten runs. With any other number, the title gives both."""
+    runs = frame["run"].max()
+    return {
+        key: (title.format(runs=runs if runs == 10 else f"{runs} / 10"), digits)
+        for key, (title, digits) in measures.items()
+    }
 
 
 def _compared(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -125,4 +135,4 @@ def _beside(table: str, title: str, ours: pd.DataFrame, measures: dict[str, tupl
     columns = [Column(_TITLES[key], left=True) for key in keys] + [_double(name) for name, _ in measures.values()]
     rows = [[*(text(row[key]) for key in keys), *cells(row)] for _, row in both.iterrows()]
     footer = [text("Mean"), *[text("")] * (len(keys) - 1), *cells(both.mean(numeric_only=True))]
-    return Table(f"Table {table}: {title}", columns, rows, footer, _LEGEND)
+    return Table(f"Table {table}: {title}", columns, rows, footer, _LEGEND, keys=len(keys))

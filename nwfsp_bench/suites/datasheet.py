@@ -11,7 +11,7 @@ import jinja2
 from nwfsp_bench.formats.markup import escape_markdown, printable
 from nwfsp_bench.generators.atsp import is_tsplib_name
 from nwfsp_bench.generators.catalogue import recognise
-from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.entry import REVEALING, Entry
 from nwfsp_bench.version import VERSION
 
 _LOG = logging.getLogger(__name__)
@@ -134,5 +134,5 @@ def _span(values: Iterable[int]) -> str:
 
 
 def _parameters(rows: list[dict[str, Any]]) -> str:
-    keys = dict.fromkeys(key for row in rows for key in row if key not in ("tour", "time_seed"))
+    keys = dict.fromkeys(key for row in rows for key in row if key not in REVEALING)
     return "; ".join(f"{key}: {', '.join(dict.fromkeys(str(row[key]) for row in rows if key in row))}" for key in keys)

@@ -1,12 +1,14 @@
 """An instance together with what a suite or set knows about it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.solution import Solution
 
 REFERENCES = ("thesis", "best")
+REVEALING = ("tour", "time_seed")  # the parameters from which a solution can be read off or looked up
 
 
 @dataclass(frozen=True)
@@ -18,14 +20,26 @@ class Entry:
     generator: str | None = None
     parameters: dict[str, Any] = field(default_factory=dict)
     seed: int | None = None
-    reference: str = "thesis"
+    reference: str = "best"
 
     @property
     def name(self) -> str:
         return self.instance.name
 
     @property
+    def open_parameters(self) -> dict[str, Any]:
+        return {key: value for key, value in self.parameters.items() if key not in REVEALING}
+
+    @property
     def optimum(self) -> int | None:
         """The optimum as the thesis's protocol knows it. It measures uniform instances against bounds, never optima."""
         known = self.solution is not None and self.solution.optimal and self.generator != "uniform"
         return self.solution.makespan if known and self.solution else None
+
+
+class Listing(NamedTuple):
+    """An instance that has not been drawn or read yet. `facts` are the parameters and sizes known without that."""
+
+    name: str
+    facts: dict[str, Any]
+    load: Callable[[], Entry]

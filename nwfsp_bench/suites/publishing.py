@@ -17,7 +17,6 @@ from nwfsp_bench.suites.suite import safe_name
 CHECKSUMS, INDEX = "SHA256SUMS", "index.html"
 FRONT_FILES = ("DATASHEET.md", "CITATION.cff", "check.py", MANIFEST, CHECKSUMS)
 IndexPage = Callable[[dict[str, Any], Sequence[Entry]], str]
-_SECRETS = ("tour", "time_seed")
 _LOG = logging.getLogger(__name__)
 
 
@@ -44,7 +43,7 @@ def publish(
             _LOG.warning(
                 "warning: the master seed %d is easy to guess; generate with a long random --seed", about["seed"]
             )
-        about = {key: about[key] for key in ("name", "description") if key in about}
+        about = {key: about[key] for key in ("name", "description", "reference") if key in about}
         entries = [_withheld(entry) for entry in entries]
     with new_set_folder(output, force=force) as folder:
         manifest = write_set(folder, entries, about | {"publication": asdict(publication)}, ["plain"])
@@ -74,8 +73,7 @@ def dump_checksums(checksums: dict[str, str]) -> bytes:
 
 
 def _withheld(entry: Entry) -> Entry:
-    parameters = {key: value for key, value in entry.parameters.items() if key not in _SECRETS}
-    return replace(entry, solution=None, seed=None, parameters=parameters)
+    return replace(entry, solution=None, seed=None, parameters=entry.open_parameters)
 
 
 def _files(folder: Path) -> list[str]:

@@ -17,7 +17,7 @@ from nwfsp_bench.generators.recipes import GENERATOR_VERSION
 from nwfsp_bench.problem.solution import Solution
 from nwfsp_bench.suites.entry import REFERENCES, Entry
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
-from nwfsp_bench.suites.suite import safe_name
+from nwfsp_bench.suites.suite import SUITES, load_suite, safe_name
 
 
 def sha256(data: bytes) -> str:
@@ -80,7 +80,9 @@ def write_set(
         if entry.solution is not None:
             write_solution(folder, row, entry.solution)
         rows.append(row)
-    manifest = header("set") | {"generator_version": GENERATOR_VERSION} | about | {"instances": rows}
+    manifest = (
+        header("set") | {"generator_version": GENERATOR_VERSION, "reference": "best"} | about | {"instances": rows}
+    )
     _put(folder / MANIFEST, dump_document(manifest).encode())
     return manifest
 
@@ -121,6 +123,10 @@ def read_manifest(files: SetFiles) -> dict[str, Any]:
             names.add(row["name"])
         if not names:
             raise DataError("the set has no instances")
+    if "reference" not in manifest:  # then a row's `thesis` is what release 0.1.0 wrote unasked
+        manifest["reference"] = load_suite(manifest["name"]).reference if manifest.get("name") in SUITES else "best"
+        for row in manifest["instances"]:
+            row["reference"] = manifest["reference"]
     return manifest
 
 
@@ -140,7 +146,7 @@ def read_entry(files: SetFiles, row: dict[str, Any], present: set[str]) -> Entry
         with located(files.where(name)):
             solution = parse_solution(decode(data), instance)
     parameters = row.get("parameters") or {}
-    return Entry(instance, solution, row.get("generator"), parameters, row.get("seed"), row.get("reference", "thesis"))
+    return Entry(instance, solution, row.get("generator"), parameters, row.get("seed"), row.get("reference", "best"))
 
 
 def read_entries(files: SetFiles, rows: list[dict[str, Any]]) -> list[Entry]:

@@ -1,77 +1,87 @@
-"""A SOURCE is a suite's name or TOML file, a set's folder or zip, or an instance file; `#NAME` or `#3` picks one."""
+"""A SOURCE is a suite's name or TOML file, a set's folder or zip, an instance file or a folder of them."""
 
+import contextlib
+import logging
+import re
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError, located
-from nwfsp_bench.formats.reading import ReadOptions, read_instances, select, split_selector
+from nwfsp_bench.formats.reading import ReadOptions, read_instances
 from nwfsp_bench.formats.text import stem
 from nwfsp_bench.problem.instance import Instance
-from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.entry import Entry, Listing
 from nwfsp_bench.suites.records import with_record
+from nwfsp_bench.suites.selection import Where, natural, select, split_selector
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
-from nwfsp_bench.suites.sets import read_entries, read_manifest
+from nwfsp_bench.suites.sets import read_entry, read_manifest
 from nwfsp_bench.suites.suite import SUITES, load_suite
 
-_ABOUT = ("generator_version", "name", "description", "seed", "command", "improvements")
+_LOG = logging.getLogger(__name__)
+_ABOUT = ("generator_version", "name", "description", "reference", "seed", "command", "improvements")
+_NO_INSTANCE = re.compile(
+    r"(?i)(readme|licen[cs]e|copying|citation)\b.*|.*\.(md|pdf|html?|png|py|sh|tex|bib|docx?|ini)"
+)
 Source = str | Path | Instance | Entry
 
 
 def load_sources(
-    sources: Iterable[Source], options: ReadOptions | None = None, tsplib: Path | None = None, *, copies: bool = False
+    sources: Iterable[Source],
+    options: ReadOptions | None = None,
+    tsplib: Path | None = None,
+    *,
+    where: Iterable[str] = (),
+    copies: bool = False,
 ) -> list[Entry]:
     """Instances with distinct names. One whose name and numbers come again is dropped, unless `copies` is set."""
+    listings = [listing for source in sources for listing in list_source(source, options or ReadOptions(), tsplib)]
     entries: dict[str, Entry] = {}
-    for source in sources:
-        for entry in load_source(source, options or ReadOptions(), tsplib):
-            name = entry.name
-            while name in entries and (copies or entries[name].instance != entry.instance):
-                name += f"-{entry.instance.fingerprint[:8]}"
-            entries.setdefault(
-                name, entry if name == entry.name else replace(entry, instance=entry.instance.renamed(name))
-            )
+    for entry in Where(where).entries(listings):
+        name = entry.name
+        while name in entries and (copies or entries[name].instance != entry.instance):
+            name += f"-{entry.instance.fingerprint[:8]}"
+        entries.setdefault(name, entry if name == entry.name else replace(entry, instance=entry.instance.renamed(name)))
     return list(entries.values())
 
 
 def load_one(source: Source, options: ReadOptions | None = None, tsplib: Path | None = None) -> Entry:
-    return only_entry(source, load_source(source, options or ReadOptions(), tsplib))
-
-
-def only_entry(source: Source, entries: list[Entry]) -> Entry:
-    if len(entries) > 1:
-        raise DataError(
-            f"{source}: holds {len(entries)} instances; pick one as {source}#{entries[0].name} or {source}#1"
-        )
-    return entries[0]
+    listings = list_source(source, options or ReadOptions(), tsplib)
+    if len(listings) > 1:
+        path = split_selector(str(source))[0]
+        raise DataError(f"{source}: holds {len(listings)} instances; pick one as {path}#{listings[0].name} or {path}#1")
+    return listings[0].load()
 
 
 def load_source(source: Source, options: ReadOptions, tsplib: Path | None) -> list[Entry]:
+    return [listing.load() for listing in list_source(source, options, tsplib)]
+
+
+def list_source(source: Source, options: ReadOptions, tsplib: Path | None) -> list[Listing]:
+    """What the source holds, or what its `#` picks. Suites and sets draw and read nothing yet."""
     if isinstance(source, Entry):
-        return [source]
+        return [Listing(source.name, {}, lambda: source)]
     if isinstance(source, Instance):
-        return [with_record(Entry(source))]
+        return [_listed(source)]
+    if not isinstance(source, str | Path):
+        raise UsageError(f"a source is an Instance, a suite's name or a path, not {type(source).__name__}")
     path, selector = split_selector(source)
-
-    def chosen(names: list[str]) -> slice:
-        with located(path):
-            return slice(None) if selector is None else slice(index := select(names, selector), index + 1)
-
-    if _is_suite(path):
-        suite = load_suite(path)
-        recipes = suite.recipes()
-        return list(suite.entries(tsplib=tsplib, only=recipes[chosen([recipe.name for recipe in recipes])]))
-    if _is_set(path):
-        files = SetFiles(path)
-        rows = read_manifest(files)["instances"]
-        return [with_record(entry) for entry in read_entries(files, rows[chosen([row["name"] for row in rows])])]
-    if path.is_dir():
-        raise DataError(f"{path}: not a set, since it has no {MANIFEST}; name the instance files themselves")
-    if not path.exists() and not path.suffix and len(path.parts) <= 1:
+    if _is_suite(path) and not (path.is_dir() and str(source).startswith("./")):
+        listings = load_suite(path).listings(tsplib=tsplib)
+    elif _is_set(path):
+        listings = _set_listings(path)
+    elif not path.exists() and not path.suffix and len(path.parts) <= 1:
         raise UsageError(f"unknown suite or file {str(path)!r}; the suites are {', '.join(SUITES)}")
-    instances = read_instances(path, options)
-    return [with_record(Entry(instance)) for instance in instances[chosen([instance.name for instance in instances])]]
+    else:
+        files = _instance_files(path) if path.is_dir() else [path]
+        known = _set_around(files[0])
+        listings = [_listed(instance, known) for file in files for instance in read_instances(file, options)]
+    with located(path):
+        return (
+            listings if selector is None else [listings[at] for at in select([one.name for one in listings], selector)]
+        )
 
 
 def about_source(source: str) -> dict[str, Any]:
@@ -92,3 +102,59 @@ def _is_set(path: Path) -> bool:
 def _is_suite(path: Path) -> bool:
     """A set or file that has a suite's name wins over the suite; any other folder of that name does not."""
     return path.suffix.lower() == ".toml" or (str(path) in SUITES and not _is_set(path) and not path.is_file())
+
+
+def _listed(instance: Instance, known: dict[str, Listing] | None = None) -> Listing:
+    """A file that lies in a set is measured as the set's instance is, and any other by its shipped record."""
+
+    def load() -> Entry:
+        if known and instance.fingerprint in known:
+            with contextlib.suppress(DataError):  # a fault of the set is none of this file
+                return replace(known[instance.fingerprint].load(), instance=instance)
+        return with_record(Entry(instance))
+
+    return Listing(instance.name, {"jobs": instance.jobs, "machines": instance.machines}, load)
+
+
+def _set_listings(path: Path) -> list[Listing]:
+    files = SetFiles(path)
+    rows, present = read_manifest(files)["instances"], set(files.names())
+
+    def load(row: dict[str, Any]) -> Entry:
+        return with_record(read_entry(files, row, present))
+
+    return [
+        Listing(
+            row["name"],
+            (row.get("parameters") or {}) | (row.get("size") or {}) | {"fingerprint": row["fingerprint"]},
+            partial(load, row),
+        )
+        for row in rows
+    ]
+
+
+def _set_around(file: Path) -> dict[str, Listing]:
+    """By fingerprint, the instances of the set in whose `instances` folder the file lies."""
+    folder = file.absolute().parent
+    with contextlib.suppress(DataError):
+        if folder.name == "instances" and (folder.parent / MANIFEST).is_file():
+            return {listing.facts["fingerprint"]: listing for listing in _set_listings(folder.parent)}
+    return {}
+
+
+def _instance_files(folder: Path) -> list[Path]:
+    """In natural order. Any file that might be an instance has to be one, so that none is lost silently."""
+    found = sorted(
+        (path for path in folder.iterdir() if not path.name.startswith((".", "~$"))),
+        key=lambda path: natural(path.name),
+    )
+    others = [path for path in found if path.is_dir() or _NO_INSTANCE.fullmatch(path.name)]
+    if len(others) == len(found):
+        raise DataError(
+            f"{folder}: holds neither a set's {MANIFEST} nor instance files; folders in it are not searched"
+        )
+    if others:
+        _LOG.info(
+            "%s: passing over %s", folder, ", ".join(path.name for path in others[:5]) + ", ..." * (len(others) > 5)
+        )
+    return [path for path in found if path not in others]

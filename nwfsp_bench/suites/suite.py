@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from nwfsp_bench.formats.text import read_text, stem
 from nwfsp_bench.generators.atsp import MatrixSource
 from nwfsp_bench.generators.recipes import Recipe, build, check_parameters
 from nwfsp_bench.problem.seeds import derive_seed
-from nwfsp_bench.suites.entry import REFERENCES, Entry
+from nwfsp_bench.suites.entry import REFERENCES, Entry, Listing
 from nwfsp_bench.suites.records import with_record
 
 MAX_INSTANCES = 100_000
@@ -29,7 +30,7 @@ class Suite:
     name: str
     groups: list[dict[str, Any]]
     description: str = ""
-    reference: str = "thesis"
+    reference: str = "best"
     base: Path = Path()
 
     def recipes(self, seed: int = 0) -> list[Recipe]:
@@ -44,15 +45,24 @@ class Suite:
 
     def about(self, seed: int) -> dict[str, Any]:
         """The head of a set's manifest. Any set can be made again from its rows; a shipped suite has a shorter way."""
-        about = {"name": self.name, "description": self.description, "seed": seed}
+        about = {"name": self.name, "description": self.description, "reference": self.reference, "seed": seed}
         shipped = self.name in SUITES and self.base == SUITES[self.name].parent
         return about | ({"command": f"nwfsp-bench generate {self.name} --seed {seed} -o DIR"} if shipped else {})
 
-    def entries(self, seed: int = 0, tsplib: Path | None = None, only: list[Recipe] | None = None) -> Iterator[Entry]:
+    def listings(self, seed: int = 0, tsplib: Path | None = None) -> list[Listing]:
         matrices = MatrixSource(tsplib, self.base)
-        for recipe in self.recipes(seed) if only is None else only:
+
+        def draw(recipe: Recipe) -> Entry:
             instance, solution, parameters = build(recipe, matrices)
-            yield with_record(Entry(instance, solution, recipe.generator, parameters, recipe.seed, self.reference))
+            return with_record(Entry(instance, solution, recipe.generator, parameters, recipe.seed, self.reference))
+
+        return [
+            Listing(recipe.name, recipe.parameters | {"generator": recipe.generator}, partial(draw, recipe))
+            for recipe in self.recipes(seed)
+        ]
+
+    def entries(self, seed: int = 0, tsplib: Path | None = None) -> Iterator[Entry]:
+        return (listing.load() for listing in self.listings(seed, tsplib))
 
 
 def load_suite(source: str | Path) -> Suite:
@@ -65,7 +75,7 @@ def load_suite(source: str | Path) -> Suite:
             raise DataError(f"not valid TOML ({error})") from None
         if unknown := set(document) - {"description", "reference", "group"}:
             raise DataError(f"unknown key {shown(min(unknown))}; a suite has description, reference and [[group]]")
-        reference = field(document, "reference", str, required=False) or "thesis"
+        reference = field(document, "reference", str, required=False) or "best"
         if reference not in REFERENCES:
             raise DataError(f"reference is {shown(reference)}; expected one of {', '.join(REFERENCES)}")
         description = field(document, "description", str, required=False) or ""

@@ -106,16 +106,6 @@ def test_a_folder_in_use_or_with_other_files_is_refused(cli):
     assert "holds other files" in cli("compare", "demo#1", "-o", "out", code=1).stderr
 
 
-def test_report_merges_folders_whose_budgets_agree(cli):
-    base = ("compare", "demo#1", "--runs", 2)
-    cli(*base, "-s", "bih", "-o", "a")
-    cli(*base, "-s", "neh", "-s", "bih", "-o", "b")
-    cli(*base, "-s", "neh", "--seed", 1, "-o", "c")
-    cli(*base, "-s", "neh", "--time-limit", 9, "-o", "d")
-    assert nw.load_results("a", "b", "c", "c").runs["solver"].value_counts().to_dict() == {"neh": 4, "bih": 2}
-    assert "cannot be merged" in cli("report", "a", "d", code=1).stderr
-
-
 def test_an_entry_point_is_found_by_name(cli, slow, monkeypatch):
     Path("plugin-1.dist-info").mkdir()
     Path("plugin-1.dist-info/METADATA").write_text("Name: plugin\nVersion: 1\n")

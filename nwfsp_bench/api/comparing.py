@@ -1,0 +1,63 @@
+"""Comparing solvers, and taking in results from elsewhere."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from nwfsp_bench.api.arguments import optional_path, several
+from nwfsp_bench.api.results import Results, load_results
+from nwfsp_bench.errors import lookup, whole_number
+from nwfsp_bench.harness.experiment import Execution, run_experiment
+from nwfsp_bench.harness.importing import Sources, import_table
+from nwfsp_bench.harness.plan import Settings
+from nwfsp_bench.solvers import spec
+from nwfsp_bench.suites.entry import REFERENCES
+from nwfsp_bench.suites.sources import Source, load_sources
+
+
+def compare(
+    sources: Source | Iterable[Source] = "demo",
+    solvers: spec.SolverLike | Iterable[spec.SolverLike] = ("bih", "memetic"),
+    *,
+    runs: int = 10,
+    seed: int = 0,
+    time_limit: float | None = None,
+    time_factor: float | None = None,
+    iterations: int | None = None,
+    memory_limit: int | None = None,
+    reference: str | None = None,
+    output: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    tsplib: str | Path | None = None,
+    progress: bool = False,
+    where: str | Iterable[str] = (),
+    retry_failed: bool = False,
+    redo: str | Iterable[str] = (),
+) -> Results:
+    """Run every solver on every instance. With `output`, each run is stored as it ends and stored runs are reused.
+
+    A solver is a name, a `solver(...)` or a function `(instance, seed, time_limit)`. `memory_limit` is in bytes.
+    """
+    settings, runs = Settings(seed, time_limit, time_factor, iterations, memory_limit), whole_number(runs, "runs")
+    if reference is not None:
+        lookup(dict.fromkeys(REFERENCES), reference, "reference")
+    chosen = [spec.solver(solver) for solver in several(solvers)]
+    entries = load_sources(several(sources), tsplib=optional_path(tsplib), where=several(where))
+    execution = Execution(workers, scheduler, progress, retry_failed, tuple(several(redo)))
+    return Results(run_experiment(entries, chosen, runs, settings, execution, optional_path(output), reference))
+
+
+def import_results(
+    file: str | Path,
+    solver: str,
+    output: str | Path,
+    *,
+    source: Source | Iterable[Source] = (),
+    column: str | None = None,
+    tsplib: str | Path | None = None,
+    force: bool = False,
+) -> Results:
+    """Store a table's rows as runs of `solver` in the results folder `output`, and return all that it then holds."""
+    sources = Sources(several(source), tsplib=optional_path(tsplib))
+    import_table(Path(file), solver, Path(output), sources, column, force=force)
+    return load_results(output)

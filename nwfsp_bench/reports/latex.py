@@ -1,0 +1,171 @@
+"""Tables as LaTeX floats that fit the page of the class `article`. They need booktabs and nothing else."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from nwfsp_bench.reports.latex_text import ems, escape, flowing, wrapped
+from nwfsp_bench.reports.marks import symbols
+from nwfsp_bench.reports.panels import panel, panel_columns
+from nwfsp_bench.reports.table import Cell, Table
+
+# In points. The text of `article` is 345 wide and 550 high.
+_WIDTH, _HEIGHT = 342, 520
+_BOLD = 1.16  # times as wide
+_HEADER_EMS = 7.5  # a longer title breaks rather than widen its column
+_TEXT_EMS = (40, 24, 18, 14, 11, 8)  # the widths at which text cells are broken, tried in turn
+_FLOATS_AT_ONCE = 16  # LaTeX holds only so many floats back
+
+
+class _Style(NamedTuple):
+    size: str
+    em: float
+    line: float
+    padding: float
+
+
+_STYLES = (_Style("small", 9.25, 11, 5), _Style("footnotesize", 8.5, 9.5, 4), _Style("footnotesize", 8.5, 9.5, 2.4))
+
+
+class _Layout(NamedTuple):
+    """`widths` are the columns' in ems."""
+
+    style: _Style
+    widths: list[float]
+    panels: list[list[int]]
+
+
+class _Line(NamedTuple):
+    code: str
+    height: float
+
+
+def latex_tables(tables: Sequence[Table]) -> str:
+    floats: list[str] = []
+    labels: set[str] = set()
+    for table in tables:
+        label = stem = "tab:" + (
+            table.label or "-".join(re.findall("[a-z0-9]+", table.title.partition(":")[0].lower()))
+        )
+        while label in labels:
+            label = f"{stem}-{len(labels) + 1}"
+            stem = label
+        labels.add(label)
+        floats += _floats(table, label)
+    breaks = ("\\clearpage\n" * (at % _FLOATS_AT_ONCE == 0 < at) for at in range(len(floats)))
+    return "% needs \\usepackage{booktabs}\n" + "".join(
+        f"{before}{code}\n" for before, code in zip(breaks, floats, strict=True)
+    )
+
+
+def latex_document(fragment: str) -> str:
+    """A whole document around LaTeX tables."""
+    return f"\\documentclass{{article}}\n\\usepackage{{booktabs}}\n\\begin{{document}}\n{fragment}\\end{{document}}\n"
+
+
+def _floats(table: Table, label: str) -> Iterator[str]:
+    """One float, or several under one number where the panels and rows need more than a page."""
+    layout = _layout(table)
+    caption, legend = ". ".join(filter(None, (table.title, table.setting))), " ".join(table.legend)
+    room = _HEIGHT - 12 * math.ceil(1 + 11 * ems(caption) / _WIDTH) - 9.5 * math.ceil(10 * ems(legend) / _WIDTH)
+    pages: list[list[_Line]] = [[]]
+    for columns in layout.panels:
+        for tabular in _tabulars(panel(table, columns), [layout.widths[at] for at in columns], layout.style, room):
+            if pages[-1] and sum(part.height for part in pages[-1]) + tabular.height > room:
+                pages.append([])
+            pages[-1].append(tabular)
+    for number, page in enumerate(pages):
+        title = f"\\caption{{{flowing(caption)}}}\\label{{{label}}}"
+        lines = [
+            r"\begin{table}[htbp]",
+            r"\centering",
+            r"\tablename~\thetable{} (continued)\par" if number else title,
+            f"\\medskip\\{layout.style.size}\\setlength{{\\tabcolsep}}{{{layout.style.padding:g}pt}}",
+            "\n\\par\\medskip\n".join(part.code for part in page),
+        ]
+        if legend and page is pages[-1]:
+            lines.append(f"\\par\\smallskip\\parbox{{\\linewidth}}{{\\footnotesize\\raggedright {flowing(legend)}}}")
+        yield "\n".join([*lines, r"\end{table}", ""])
+
+
+def _layout(table: Table) -> _Layout:
+    """The fewest panels; then the least breaking of text, and then the largest type."""
+    natural = [max((_width(row[at]) for row in table.all_rows), default=0) for at in range(len(table.columns))]
+    layouts = []
+    for most in _TEXT_EMS:
+        widths = []
+        for column, width in zip(table.columns, natural, strict=True):
+            width = min(width, most) if column.left else width
+            widths.append(max(width, *map(ems, wrapped(column.title, max(width, _HEADER_EMS)))))
+        for style in _STYLES:
+            points, room = [width * style.em + 2 * style.padding for width in widths], _WIDTH + 2 * style.padding
+            panels = panel_columns(table, points, room)
+            overfull = any(sum(points[at] for at in columns) > room for columns in panels)
+            broken_keys = any(natural[at] > widths[at] for at in range(table.keys)) and len(panels) > 1
+            layouts.append(((overfull, broken_keys, len(panels)), _Layout(style, widths, panels)))
+    return min(layouts, key=lambda ranked: ranked[0])[1]
+
+
+def _tabulars(table: Table, widths: list[float], style: _Style, room: float) -> Iterator[_Line]:
+    """The rows in even shares that each fit in `room`, every share under the header."""
+    alignment = "".join("l" if column.left else "r" for column in table.columns)
+
+    def line(cells: Sequence[Cell], place: str = "t", rule: bool = False) -> _Line:
+        parts = [_cell(cell, width, side, place) for cell, width, side in zip(cells, widths, alignment, strict=True)]
+        code = "\\midrule\n" * rule + " & ".join(part.code for part in parts) + r" \\"
+        return _Line(code, style.line * max(part.height for part in parts) + 6 * rule)
+
+    head = [*_spanners(table, widths, style), line([Cell(column.title, ()) for column in table.columns], "b")]
+    body = [line(row, rule=at - 1 in table.subtotals) for at, row in enumerate(table.rows)]
+    body += [line(table.footer, rule=True)] if table.footer else []
+    fixed, total = 26 + sum(part.height for part in head), sum(part.height for part in body)
+    room = max(room - fixed, 5 * style.line)
+    share = min(room, total / max(math.ceil(total / room), 1) + 2 * style.line)
+    pages: list[list[_Line]] = [[]]
+    for row in body:
+        if pages[-1] and sum(part.height for part in pages[-1]) + row.height > share:
+            pages.append([])
+        pages[-1].append(row)
+    for rows in pages:
+        lines = [
+            f"\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
+            r"\toprule",
+            *(part.code for part in head),
+            r"\midrule",
+        ]
+        lines += [part.code if at else part.code.removeprefix("\\midrule\n") for at, part in enumerate(rows)]
+        yield _Line("\n".join([*lines, r"\bottomrule", r"\end{tabular}"]), fixed + sum(part.height for part in rows))
+
+
+def _spanners(table: Table, widths: list[float], style: _Style) -> list[_Line]:
+    """The row of titles over groups of columns, if there are any."""
+    cells, rules, height = [], [], 0.0
+    for group, members in groupby(range(len(widths)), lambda at: table.columns[at].group):
+        span = list(members)
+        room = sum(widths[at] for at in span) + 2 * style.padding * (len(span) - 1) / style.em
+        title = _cell(Cell(group, ()), room, "c", "b")
+        cells += (
+            [f"\\multicolumn{{{len(span)}}}{{c{'@{}' * (span[-1] == len(widths) - 1)}}}{{{title.code}}}"]
+            if group
+            else [""] * len(span)
+        )
+        rules += [f"\\cmidrule(l){{{span[0] + 1}-{span[-1] + 1}}}"] * bool(group)
+        height = max(height, title.height * style.line + 6)
+    return [_Line(" & ".join(cells) + " \\\\\n" + "".join(rules), height)] if rules else []
+
+
+def _cell(cell: Cell, width: float, side: str, place: str) -> _Line:
+    """Its height is in lines."""
+    texts = [cell.text] if _width(cell) <= width else wrapped(cell.text, width / (_BOLD if cell.bold else 1))
+    lines = [f"\\textbf{{{escape(text)}}}" if cell.bold else escape(text) for text in texts]
+    lines[-1] += f"\\textsuperscript{{{escape(symbols(cell))}}}" * bool(cell.marks)
+    if len(lines) == 1:
+        return _Line(lines[0], 1)
+    stacked = r" \\ ".join(lines)
+    return _Line(f"\\begin{{tabular}}[{place}]{{@{{}}{side}@{{}}}}{stacked}\\end{{tabular}}", len(lines))
+
+
+def _width(cell: Cell) -> float:
+    return ems(cell.text) * (_BOLD if cell.bold else 1) + 0.5 * len(cell.marks)

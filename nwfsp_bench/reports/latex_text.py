@@ -1,0 +1,111 @@
+"""Text for pdflatex with no package beyond its defaults: escaping, and measuring and breaking it in Computer Modern."""
+
+import re
+import unicodedata
+
+from nwfsp_bench.formats.markup import printable
+
+_GREEK = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma tau upsilon "
+    "varphi chi psi omega"
+)
+_CAPITALS = "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P S Sigma T Upsilon Phi X Psi Omega"
+_MATH = {
+    "±": "pm", "\u00d7": "times", "·": "cdot", "≤": "leq", "≥": "geq", "≠": "neq", "≈": "approx", "∞": "infty",
+    "→": "rightarrow", "µ": "mu", "ϵ": "epsilon", "ϕ": "phi", "ϑ": "vartheta", "\u2212": "-", "√": "surd", "∆": "Delta",
+    **{chr(0x3B1 + at): name for at, name in enumerate(_GREEK.split())},
+    **{chr(0x391 + at): name for at, name in enumerate(_CAPITALS.split())},
+}  # fmt: skip
+_ESCAPES = {
+    **{symbol: f"\\{symbol}" for symbol in "&%$#_{}"},
+    **{symbol: f"$\\{name}$" if len(name) > 1 else f"$\\mathrm{{{name}}}$" for symbol, name in _MATH.items()},
+    **{symbol: f"$^{digit}$" for digit, symbol in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    **{symbol: f"$_{digit}$" for digit, symbol in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **dict(
+        zip(
+            "ßÆæØøŁłŒœ†‡§",
+            (f"\\{name}{{}}" for name in ["ss", "AE", "ae", "O", "o", "L", "l", "OE", "oe", "dag", "ddag", "S"]),
+            strict=True,
+        )
+    ),
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    "`": "{`}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "\u2013": r"\textendash{}",
+    "\u2014": r"\textemdash{}",
+    "\u2019": "'",
+    "°": r"$^\circ$",
+}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+)
+# In ems of cmr10. Anything else is given the width of a wide letter.
+_EMS = {
+    symbol: ems
+    for symbols, ems in (
+        ("il.,:;!|'[]`", 0.28),
+        ("fj -", 0.335),
+        ("rst()I", 0.395),
+        ("cez†‡§", 0.45),
+        ("0123456789ago/*$_{}\\^~", 0.5),
+        ('bdhknpquvxyJS?"', 0.556),
+        ("BCEFLPTZw", 0.725),
+        ("m%#M", 0.92),
+        ("W\u2014", 1.03),
+    )
+    for symbol in symbols
+}
+_WORD_EMS = 15
+_SIZE = re.compile(r"(?<=[0-9]) x (?=[0-9])|(?<=Jobs) x (?=machines)|(?<=^n) x (?=m$)")
+_BREAKS = re.compile(r"(?<=[ :,/_=-])(?! )")
+
+
+def escape(value: str) -> str:
+    """Letters that pdflatex has no glyph for appear as their code point."""
+    return re.sub("-(?=-)", "-{}", "".join(map(_symbol, _normal(value))))
+
+
+def ems(value: str) -> float:
+    """At least the width of the escaped text."""
+    unknown = sum("U+" in _symbol(symbol) for symbol in value if not symbol.isascii())
+    return sum(_EMS.get(symbol, 0.79) for symbol in _normal(value)) + 4.5 * unknown
+
+
+def wrapped(value: str, room: float) -> list[str]:
+    """Lines of at most `room` ems, broken after a space or a punctuation mark where that is possible."""
+    if ems(value) <= room:
+        return [value]
+    lines = [""]
+    for word in _BREAKS.split(_normal(value)):
+        for piece in [word] if ems(word.rstrip()) <= room else word:
+            if lines[-1] and ems((lines[-1] + piece).rstrip()) > room:
+                lines.append("")
+            lines[-1] += piece
+    return [line.strip() for line in lines]
+
+
+def flowing(value: str) -> str:
+    """Escaped for a paragraph, in which a long name may break at its punctuation."""
+    words = _normal(value).split(" ")
+    return " ".join(r"\allowbreak{}".join(map(escape, wrapped(word, _WORD_EMS))) for word in words)
+
+
+def _normal(value: str) -> str:
+    return _SIZE.sub("\u00d7", unicodedata.normalize("NFC", printable(value)))
+
+
+def _symbol(symbol: str) -> str:
+    if symbol in _ESCAPES or symbol.isascii():
+        return _ESCAPES.get(symbol, symbol)
+    base, *accents = list(unicodedata.normalize("NFD", symbol))
+    if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
+    return _ESCAPES[base] if base in _MATH and base.isalpha() else f"{{[}}U+{ord(symbol):04X}{{]}}"

@@ -1,0 +1,50 @@
+"""Splitting a wide table into panels that each repeat its leading columns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from nwfsp_bench.reports.table import Table
+
+
+def blocks(table: Table) -> list[list[int]]:
+    """The columns after the leading ones. Those of one group stay together."""
+    rest = range(table.keys, len(table.columns))
+    return [list(block) for _, block in groupby(rest, lambda at: table.columns[at].group or at)]
+
+
+def panel_columns(table: Table, widths: Sequence[float], room: float) -> list[list[int]]:
+    """The fewest panels that fit, filled as evenly as that allows. A block that fits nowhere gets one to itself."""
+    keys, parts = list(range(table.keys)), blocks(table)
+
+    def filled(most: int) -> list[list[int]]:
+        panels, count = [keys.copy()], 0
+        for block in parts:
+            if count and (count == most or sum(widths[at] for at in panels[-1] + block) > room):
+                panels.append(keys.copy())
+                count = 0
+            panels[-1] += block
+            count += 1
+        return panels
+
+    return min((filled(most) for most in range(1, len(parts) + 2)), key=len)
+
+
+def panel(table: Table, columns: list[int]) -> Table:
+    return replace(
+        table,
+        columns=[table.columns[at] for at in columns],
+        rows=[[row[at] for at in columns] for row in table.rows],
+        footer=table.footer and [table.footer[at] for at in columns],
+    )
+
+
+def by_characters(table: Table, room: int) -> list[Table]:
+    """Panels of about `room` characters for a table with groups of columns; any other table stays whole."""
+    if not any(column.group for column in table.columns):
+        return [table]
+    widths = [
+        3 + max(len(column.title), *(len(row[at].text) for row in table.all_rows))
+        for at, column in enumerate(table.columns)
+    ]
+    return [panel(table, columns) for columns in panel_columns(table, widths, room)]

@@ -1,0 +1,61 @@
+"""Keyword arguments for a user's own solver: `alpha=0.3,mode=fast`."""
+
+import ast
+import contextlib
+import inspect
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from nwfsp_bench.errors import UsageError, shown
+
+_ITEM = re.compile(r"""\s*([^\W\d]\w*)\s*=\s*("[^"]*"|'[^']*'|[^,=]*?)\s*(?:,|$)""")
+_STANDARD = 3  # instance, seed and time limit
+
+
+def parse_parameters(text: str) -> dict[str, Any]:
+    """Numbers and `true` or `false` arrive as such. Anything else, or anything in quotes, is text."""
+    parameters, position = {}, 0
+    while position < len(text):
+        item = _ITEM.match(text, position)
+        if item is None or item[1] in parameters:
+            raise UsageError(f"the parameters {shown(text)} must read KEY=VALUE,KEY=VALUE with each key once")
+        parameters[item[1]], position = _value(item[2]), item.end()
+    return parameters
+
+
+def check_call(function: Callable[..., Any], title: str, keys: Iterable[str]) -> None:
+    """Refuse a misspelt parameter before a whole experiment fails on it."""
+    try:
+        listed = list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):
+        return
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in listed):
+        own = [item.name for place, item in enumerate(listed) if place >= _STANDARD or item.kind is item.KEYWORD_ONLY]
+        _check_keys(title, keys, own)
+
+
+def check_definition(tree: ast.Module, function: str, keys: Iterable[str]) -> None:
+    """As `check_call`, for a plain function in a file that must not be run here."""
+    found = [node for node in tree.body if isinstance(node, ast.FunctionDef) and node.name == function]
+    if found and not found[-1].decorator_list and not (listed := found[-1].args).kwarg:
+        own = [*[*listed.posonlyargs, *listed.args][_STANDARD:], *listed.kwonlyargs]
+        _check_keys(function, keys, [argument.arg for argument in own])
+
+
+def _check_keys(title: str, keys: Iterable[str], known: list[str]) -> None:
+    for key in keys:
+        if key not in known:
+            choices = f"it takes {', '.join(known)}" if known else "add it after instance, seed and time_limit"
+            raise UsageError(f"{title} has no parameter {key!r}; {choices}")
+
+
+def _value(text: str) -> Any:
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
+        return text[1:-1]
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return text
