@@ -5,8 +5,8 @@ import random
 import time
 
 
-def solve(instance, seed, time_limit):
-    """Move random jobs to random places and yield each improvement. Jobs count from 0."""
+def solve(instance, seed, time_limit, moves=1):
+    """Move `moves` random jobs to random places at a time, and yield each improvement. Jobs count from 0."""
     deadline = time.perf_counter() + time_limit
     delays, release_dates = instance.delays.tolist(), instance.release_dates.tolist()
     totals = instance.processing_times.sum(axis=1).tolist()
@@ -23,7 +23,8 @@ def solve(instance, seed, time_limit):
     yield current
     while time.perf_counter() < deadline:
         trial = current.copy()
-        trial.insert(rng.randrange(instance.jobs), trial.pop(rng.randrange(instance.jobs)))
+        for _ in range(moves):
+            trial.insert(rng.randrange(instance.jobs), trial.pop(rng.randrange(instance.jobs)))
         value = makespan(trial)
         if value < best:
             yield trial

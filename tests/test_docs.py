@@ -24,7 +24,7 @@ def quick_commands(page):
     return [line for block in blocks(page, "sh") for line in block.splitlines() if " # " not in line]
 
 
-@pytest.mark.parametrize("page", filter(quick_commands, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(quick_commands, PAGES)), ids=lambda page: page.name)
 def test_the_quick_commands_work(page):
     commands = quick_commands(page)
     for program in ("g++", "pdflatex"):

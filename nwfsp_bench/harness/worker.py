@@ -6,6 +6,7 @@ Each request is `(method, *arguments)`. The reply is any `started`, `compiling` 
 
 import contextlib
 import ctypes
+import gc
 import os
 import resource
 import subprocess
@@ -74,6 +75,7 @@ class Worker:
         elif solver.kind != "command":
             seed_globals(0)
             self.function = load_function(solver)
+        gc.freeze()  # a collection that walked all that is loaded would take a short run's whole time
 
     def rehearse(self, shop: Instance, seconds: float) -> dict[str, Any]:
         """Call the user's function outside any clock, for its own imports and compilation."""

@@ -23,7 +23,7 @@ _LETTER_POINTS = 4.6
 _FILLS = np.array(["#F0E442", "#0072B2", "#9AD0F0", "#D55E00"])
 _INKS = ("black", "white", "black", "white")
 _SETUP: dict[str, Any] = {"facecolor": "0.55", "linewidth": 0}
-_RELEASE: dict[str, Any] = {"marker": "v", "color": "black", "markersize": 5, "linestyle": "", "clip_on": False}
+_RELEASE: dict[str, Any] = {"marker": "v", "color": "black", "markersize": 5, "linestyle": ""}
 
 
 def gantt(instance: Instance, schedule: Schedule) -> Figure:
@@ -73,11 +73,11 @@ def _draw_strip(axes: Axes, instance: Instance, schedule: Schedule, left: float,
     entering = np.flatnonzero((starts[:, 0] >= left) & (starts[:, 0] <= right))
     if instance.has_release_dates:
         held = entering[starts[entering, 0] == instance.release_dates[order[entering]]]
-        axes.plot(starts[held, 0], np.full(len(held), -0.4 - 0.04 / row), **_RELEASE)
+        axes.plot(starts[held, 0], np.full(len(held), -0.4 - 0.05 / row), **_RELEASE)
     _name_jobs(axes, names[entering], (starts[entering, 0] + ends[entering, 0]) / 2, scale, right)
     step = int(np.ceil(0.13 / row))
     axes.set_yticks(range(0, instance.machines, step), labels(instance.machine_names, instance.machines, "M")[::step])
-    axes.set(xlim=(left - 3 / scale, right + 3 / scale), ylim=(instance.machines - 0.5, -0.4 - 0.08 / row))
+    axes.set(xlim=(left - 3 / scale, right + 3 / scale), ylim=(instance.machines - 0.5, -0.4 - 0.1 / row))
     axes.tick_params(labelsize=8)
 
 

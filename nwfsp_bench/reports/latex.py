@@ -15,7 +15,7 @@ from nwfsp_bench.reports.table import Cell, Table
 _WIDTH, _HEIGHT = 342, 520
 _BOLD = 1.16  # times as wide
 _HEADER_EMS = 7.5  # a longer title breaks rather than widen its column
-_TEXT_EMS = (40, 24, 18, 14, 11, 8)  # the widths at which text cells are broken, tried in turn
+_TEXT_EMS = (40, 24, 18, 14, 11, 9, 8, 7, 6)  # the widths at which text cells are broken, tried in turn
 _FLOATS_AT_ONCE = 16  # LaTeX holds only so many floats back
 
 
@@ -26,7 +26,12 @@ class _Style(NamedTuple):
     padding: float
 
 
-_STYLES = (_Style("small", 9.25, 11, 5), _Style("footnotesize", 8.5, 9.5, 4), _Style("footnotesize", 8.5, 9.5, 2.4))
+_STYLES = (
+    _Style("small", 9.25, 11, 5),
+    _Style("footnotesize", 8.5, 9.5, 4),
+    _Style("footnotesize", 8.5, 9.5, 2.4),
+    _Style("scriptsize", 8, 8, 2.4),
+)
 
 
 class _Layout(NamedTuple):
@@ -69,10 +74,13 @@ def _floats(table: Table, label: str) -> Iterator[str]:
     """One float, or several under one number where the panels and rows need more than a page."""
     layout = _layout(table)
     caption, legend = ". ".join(filter(None, (table.title, table.setting))), " ".join(table.legend)
-    room = _HEIGHT - 12 * math.ceil(1 + 11 * ems(caption) / _WIDTH) - 9.5 * math.ceil(10 * ems(legend) / _WIDTH)
+    room = _HEIGHT - 12 * math.ceil(1 + 11 * ems(caption) / _WIDTH)
     pages: list[list[_Line]] = [[]]
     for columns in layout.panels:
-        for tabular in _tabulars(panel(table, columns), [layout.widths[at] for at in columns], layout.style, room):
+        below = 9.5 * math.ceil(10 * ems(legend) / _WIDTH) * (columns is layout.panels[-1])
+        for tabular in _tabulars(
+            panel(table, columns), [layout.widths[at] for at in columns], layout.style, room, below
+        ):
             if pages[-1] and sum(part.height for part in pages[-1]) + tabular.height > room:
                 pages.append([])
             pages[-1].append(tabular)
@@ -92,7 +100,8 @@ def _floats(table: Table, label: str) -> Iterator[str]:
 
 def _layout(table: Table) -> _Layout:
     """The fewest panels; then the least breaking of text, and then the largest type."""
-    natural = [max((_width(row[at]) for row in table.all_rows), default=0) for at in range(len(table.columns))]
+    cells = [[Cell("", ()), *row[1:]] if at in table.subtotals else row for at, row in enumerate(table.all_rows)]
+    natural = [max((_width(row[at]) for row in cells), default=0) for at in range(len(table.columns))]
     layouts = []
     for most in _TEXT_EMS:
         widths = []
@@ -108,21 +117,28 @@ def _layout(table: Table) -> _Layout:
     return min(layouts, key=lambda ranked: ranked[0])[1]
 
 
-def _tabulars(table: Table, widths: list[float], style: _Style, room: float) -> Iterator[_Line]:
-    """The rows in even shares that each fit in `room`, every share under the header."""
+def _tabulars(table: Table, widths: list[float], style: _Style, room: float, below: float) -> Iterator[_Line]:
+    """The rows in even shares that each fit in `room`, every share under the header. The last leaves `below` free."""
     alignment = "".join("l" if column.left else "r" for column in table.columns)
 
-    def line(cells: Sequence[Cell], place: str = "t", rule: bool = False) -> _Line:
+    def line(cells: Sequence[Cell], place: str = "t", rule: bool = False, spanning: bool = False) -> _Line:
         parts = [_cell(cell, width, side, place) for cell, width, side in zip(cells, widths, alignment, strict=True)]
+        if spanning:  # a subtotal's label runs across the empty cells after it
+            span = next(at for at, cell in enumerate(cells) if at and cell.text)
+            label = _cell(cells[0], sum(widths[:span]), "l", place)
+            parts[:span] = [label._replace(code=f"\\multicolumn{{{span}}}{{@{{}}l}}{{{label.code}}}")]
         code = "\\midrule\n" * rule + " & ".join(part.code for part in parts) + r" \\"
         return _Line(code, style.line * max(part.height for part in parts) + 6 * rule)
 
     head = [*_spanners(table, widths, style), line([Cell(column.title, ()) for column in table.columns], "b")]
-    body = [line(row, rule=at - 1 in table.subtotals) for at, row in enumerate(table.rows)]
+    body = [
+        line(row, rule=at - 1 in table.subtotals, spanning=at in table.subtotals) for at, row in enumerate(table.rows)
+    ]
     body += [line(table.footer, rule=True)] if table.footer else []
+    body[-1:] = [row._replace(height=row.height + below) for row in body[-1:]]
     fixed, total = 26 + sum(part.height for part in head), sum(part.height for part in body)
     room = max(room - fixed, 5 * style.line)
-    share = min(room, total / max(math.ceil(total / room), 1) + 2 * style.line)
+    share = min(room, total / max(math.ceil(total / room), 1) + 2 * style.line + below / 2)
     pages: list[list[_Line]] = [[]]
     for row in body:
         if pages[-1] and sum(part.height for part in pages[-1]) + row.height > share:

@@ -6,6 +6,8 @@ from itertools import groupby
 
 from nwfsp_bench.reports.table import Table
 
+_WRAPPED = 13  # characters
+
 
 def blocks(table: Table) -> list[list[int]]:
     """The columns after the leading ones. Those of one group stay together."""
@@ -39,12 +41,14 @@ def panel(table: Table, columns: list[int]) -> Table:
     )
 
 
-def by_characters(table: Table, room: int) -> list[Table]:
-    """Panels of about `room` characters for a table with groups of columns; any other table stays whole."""
-    if not any(column.group for column in table.columns):
+def by_characters(table: Table, room: int, *, wrapping: bool = False) -> list[Table]:
+    """Panels of about `room` characters. Unless titles and text can wrap, only a table with groups is split."""
+    if not wrapping and not any(column.group for column in table.columns):
         return [table]
-    widths = [
-        3 + max(len(column.title), *(len(row[at].text) for row in table.all_rows))
-        for at, column in enumerate(table.columns)
-    ]
+    widths = []
+    for at, column in enumerate(table.columns):
+        title, body = len(column.title), max((len(row[at].text) for row in table.all_rows), default=0)
+        if wrapping:
+            title, body = min(title, _WRAPPED), min(body, _WRAPPED) if column.left and at else body
+        widths.append(3 + max(title, body))
     return [panel(table, columns) for columns in panel_columns(table, widths, room)]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from nwfsp_bench.problem.times import Floats
 from nwfsp_bench.reports.figures import marked_styles, styled_figure
@@ -69,7 +69,9 @@ def convergence(frame: pd.DataFrame) -> Figure:
             for name, curve in curves.items()
             if name in set(timed["solver"]) and not np.isnan(curve).all()
         ]
-        axes.set_xlim(min(*starts, end / 10, end) / 1.3, 1.3 * end)
+        start = min([*starts, end / 10])
+        axes.set_xlim(start / 1.3, 1.3 * end)
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if start > end / 100 else (1,)))
         axes.xaxis.set_major_formatter(_PLAIN)
         axes.xaxis.set_minor_locator(NullLocator())
         _percent_scale(axes, "y", np.concatenate(list(curves.values())))

@@ -27,6 +27,7 @@ def table(path):
 def test_each_study_writes_its_tables_and_plots(cli, study, options, rows, plot):
     cli("study", study, "demo#1", *options, "-o", "out")
     assert len(table(f"out/{study}.csv")) == rows
+    assert "Hits of 10" not in Path(f"out/{study}.txt").read_text()
     assert Path(f"out/{plot}.png").read_bytes()[1:4] == b"PNG" and Path(f"out/{plot}.pdf").read_bytes()[:4] == b"%PDF"
     assert "--force" in cli("study", study, "demo#1", *options, "-o", "out", code=1).stderr
 
