@@ -10,10 +10,10 @@ from pathlib import Path
 import click
 from filelock import FileLock
 
-from nwfsp_bench.baselines.bounds.bound import Bound
+from nwfsp_bench.bounds.bound import Bound
 from nwfsp_bench.formats.atomic import write_file
-from nwfsp_bench.formats.documents import compact
-from nwfsp_bench.formats.solution_file import claimed_solution, solution_document
+from nwfsp_bench.formats.documents.common import compact
+from nwfsp_bench.formats.documents.solution import claimed_solution, solution_document
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.solution import Solution, solution_of

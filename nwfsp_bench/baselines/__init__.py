@@ -1,1 +1,1 @@
-"""Constructive heuristics and lower bounds."""
+"""What the thesis and the literature compare with: constructive heuristics and LB1."""

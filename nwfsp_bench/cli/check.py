@@ -37,8 +37,8 @@ def command(
     from nwfsp_bench.cli.drawing import check_outputs, write_outputs
     from nwfsp_bench.cli.printing import describe_solution
     from nwfsp_bench.errors import located
-    from nwfsp_bench.formats.solution_file import read_solution
-    from nwfsp_bench.suites.claims import examine_bound
+    from nwfsp_bench.formats.documents.solution import read_solution
+    from nwfsp_bench.publishing.claims import examine_bound
     from nwfsp_bench.suites.sources import load_one
 
     check_outputs(schedule, gantt, force)

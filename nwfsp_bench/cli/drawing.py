@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from nwfsp_bench.formats.atomic import refuse_existing, write_file
-from nwfsp_bench.formats.schedule_csv import dump_schedule
+from nwfsp_bench.formats.tables.schedule import dump_schedule
 from nwfsp_bench.problem.checker import check
 from nwfsp_bench.problem.instance import Instance
 

@@ -90,7 +90,7 @@ def _flag(key: str) -> str:
 
 def _group(generator: str, given: dict[str, Any], tsplib: Path | None) -> dict[str, Any]:
     """The options as a suite's group."""
-    from nwfsp_bench.formats.tsplib import read_tour
+    from nwfsp_bench.formats.layouts.tsplib import read_tour
     from nwfsp_bench.generators.atsp import MatrixSource
     from nwfsp_bench.generators.recipes import GENERATORS
 

@@ -37,9 +37,9 @@ def command(
       nwfsp-bench publish sets/mine -o release --title "My instances" --license CC-BY-4.0
     """
     from nwfsp_bench.errors import UsageError
+    from nwfsp_bench.publishing.archive import archive_path, publish
+    from nwfsp_bench.publishing.datasheet import Publication
     from nwfsp_bench.studies.presentation import audit_summary, index_page
-    from nwfsp_bench.suites.datasheet import Publication
-    from nwfsp_bench.suites.publishing import archive_path, publish
     from nwfsp_bench.suites.sources import about_source, load_sources
 
     if withhold_solutions and output.resolve() == Path(source).resolve():

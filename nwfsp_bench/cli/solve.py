@@ -41,8 +41,8 @@ def command(
     """
     from nwfsp_bench.cli.drawing import check_outputs, write_outputs
     from nwfsp_bench.cli.printing import describe_solution
-    from nwfsp_bench.formats.documents import dump_document
-    from nwfsp_bench.formats.solution_file import solution_document
+    from nwfsp_bench.formats.documents.common import dump_document
+    from nwfsp_bench.formats.documents.solution import solution_document
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.harness.single import solve_once
     from nwfsp_bench.solvers.spec import solver

@@ -19,12 +19,12 @@ def command(path: Path, sources: tuple[Path, ...], finder: str | None, proof_tim
     Example:
       nwfsp-bench update release results --by "Our group"
     """
-    from nwfsp_bench.harness.offers import read_offers
+    from nwfsp_bench.publishing.archive import archive_path
+    from nwfsp_bench.publishing.offers import read_offers
+    from nwfsp_bench.publishing.updating import update
     from nwfsp_bench.studies.presentation import index_page
-    from nwfsp_bench.suites.publishing import archive_path
     from nwfsp_bench.suites.set_files import SetFiles
     from nwfsp_bench.suites.sets import read_manifest
-    from nwfsp_bench.suites.updating import update
 
     fingerprints = {row["fingerprint"] for row in read_manifest(SetFiles(path))["instances"]}
     offers = [offer for source in sources for offer in read_offers(source, fingerprints, finder)]

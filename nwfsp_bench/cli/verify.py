@@ -23,7 +23,7 @@ def command(path: Path, regenerate: bool, proof_time: float, tsplib: Path | None
       nwfsp-bench verify release.zip --regenerate
     """
     from nwfsp_bench.formats.markup import printable
-    from nwfsp_bench.suites.verification import verify
+    from nwfsp_bench.publishing.verification import verify
 
     outcome = verify(path, proof_time, regenerate=regenerate, tsplib=tsplib)
     if outcome.faults:

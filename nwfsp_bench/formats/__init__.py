@@ -1,1 +1,1 @@
-"""A module per file format. `reading` and `writing` choose among them; `text` alone decodes bytes."""
+"""File formats. `reading` and `writing` choose among them; `text` alone decodes bytes."""

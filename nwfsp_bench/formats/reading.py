@@ -7,12 +7,12 @@ from itertools import chain
 from pathlib import Path
 
 from nwfsp_bench.errors import DataError, UsageError, located, lookup, shown
-from nwfsp_bench.formats.cells import Row, csv_rows, is_workbook, sheets
-from nwfsp_bench.formats.instance_json import parse_instance
-from nwfsp_bench.formats.layouts import parse_layouts
-from nwfsp_bench.formats.shop_table import parse_shop, parse_workbook, starts_table
+from nwfsp_bench.formats.documents.instance import parse_instance
+from nwfsp_bench.formats.layouts.detection import parse_layouts
+from nwfsp_bench.formats.layouts.tsplib import is_tsplib
+from nwfsp_bench.formats.tables.cells import Row, csv_rows, is_workbook, sheets
+from nwfsp_bench.formats.tables.shop import parse_shop, parse_workbook, starts_table
 from nwfsp_bench.formats.text import decode, read_bytes, stem
-from nwfsp_bench.formats.tsplib import is_tsplib
 from nwfsp_bench.problem.instance import Instance
 
 # Each name, and the reader behind it. OR-Library's and Ruiz's files are pairs with titles or with setups.

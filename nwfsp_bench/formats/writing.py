@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from nwfsp_bench.errors import UsageError, located, lookup
 from nwfsp_bench.formats.atomic import write_file
-from nwfsp_bench.formats.instance_json import dump_instance
-from nwfsp_bench.formats.plain import dump_plain
-from nwfsp_bench.formats.shop_table import dump_shop
+from nwfsp_bench.formats.documents.instance import dump_instance
+from nwfsp_bench.formats.layouts.plain import dump_plain
+from nwfsp_bench.formats.layouts.tsplib import dump_atsp
+from nwfsp_bench.formats.tables.shop import dump_shop
 from nwfsp_bench.formats.text import check_bytes
-from nwfsp_bench.formats.tsplib import dump_atsp
 from nwfsp_bench.problem.instance import Instance
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nwfsp_bench.errors import DataError, UsageError
+from nwfsp_bench.formats.layouts.tsplib import read_atsp
 from nwfsp_bench.formats.text import stem
-from nwfsp_bench.formats.tsplib import read_atsp
 from nwfsp_bench.generators.catalogue import catalogue, recognise, tour_length
 from nwfsp_bench.generators.matrices import FAMILIES, seeded_matrix
 from nwfsp_bench.generators.tsplib_library import MatrixUnavailableError, tsplib_matrix, user_folder

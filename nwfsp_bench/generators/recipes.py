@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from nwfsp_bench.errors import DataError, located, lookup, shown
-from nwfsp_bench.formats.documents import field
+from nwfsp_bench.formats.documents.common import field
 from nwfsp_bench.generators.atsp import MatrixSource, matrix_name
 from nwfsp_bench.generators.catalogue import recognise
 from nwfsp_bench.generators.embedded import embedded

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.formats.atomic import new_file
-from nwfsp_bench.formats.tsplib import read_atsp
+from nwfsp_bench.formats.layouts.tsplib import read_atsp
 from nwfsp_bench.generators.catalogue import catalogue, matrix_hash
 from nwfsp_bench.problem.times import Ints
 

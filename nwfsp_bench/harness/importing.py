@@ -9,13 +9,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
-from nwfsp_bench.baselines.bounds.assignment import assign
-from nwfsp_bench.baselines.bounds.simple import simple_bound
+from nwfsp_bench.bounds.assignment import assign
+from nwfsp_bench.bounds.simple import simple_bound
 from nwfsp_bench.errors import DataError, Faults, UsageError, located, shown
+from nwfsp_bench.formats.documents.solution import parse_order
 from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.formats.reading import ReadOptions
-from nwfsp_bench.formats.results_table import ResultRow, read_results_table
-from nwfsp_bench.formats.solution_file import parse_order
+from nwfsp_bench.formats.tables.results import ResultRow, read_results_table
 from nwfsp_bench.harness.experiment import describe_entry
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import EXPERIMENT, IMPORTED, Experiment, Key, Record, read_experiment

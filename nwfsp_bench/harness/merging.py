@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError, located, lookup
-from nwfsp_bench.formats.documents import compact
+from nwfsp_bench.formats.documents.common import compact
 from nwfsp_bench.harness.results import IMPORTED, Experiment, Record, clock_free
 from nwfsp_bench.suites.selection import natural
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from nwfsp_bench.errors import DataError, located
-from nwfsp_bench.formats import documents
+from nwfsp_bench.formats.documents import common as documents
 from nwfsp_bench.formats.text import read_text
 from nwfsp_bench.solvers.registry import BUILTINS
 

@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats.atomic import new_file, write_file
-from nwfsp_bench.formats.documents import compact, dump_document
+from nwfsp_bench.formats.documents.common import compact, dump_document
 from nwfsp_bench.harness.merging import resumed
 from nwfsp_bench.harness.results import (
     BOUNDS,

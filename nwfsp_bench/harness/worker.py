@@ -92,8 +92,8 @@ class Worker:
         return {"imported": len(sys.modules) > modules}
 
     def bounds(self) -> dict[str, int]:
-        from nwfsp_bench.baselines.bounds.lb1 import lb1
-        from nwfsp_bench.baselines.bounds.simple import lb2
+        from nwfsp_bench.baselines.lb1 import lb1
+        from nwfsp_bench.bounds.simple import lb2
 
         return {"lb1": lb1(reduced(self.instance), Clock(_BOUND_SECONDS)), "lb2": lb2(reduced(self.instance))}
 

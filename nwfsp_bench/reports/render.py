@@ -7,8 +7,8 @@ from typing import Any
 from tabulate import tabulate
 
 from nwfsp_bench.errors import lookup
-from nwfsp_bench.formats.cells import dump_csv
 from nwfsp_bench.formats.markup import escape_markdown, printable
+from nwfsp_bench.formats.tables.cells import dump_csv
 from nwfsp_bench.reports.latex import latex_tables
 from nwfsp_bench.reports.marks import symbols
 from nwfsp_bench.reports.panels import blocks, by_characters

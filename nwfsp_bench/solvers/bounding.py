@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from nwfsp_bench.baselines.bounds.assignment import assign
-from nwfsp_bench.baselines.bounds.lb1 import lb1
-from nwfsp_bench.baselines.bounds.release import release_bound
-from nwfsp_bench.baselines.bounds.simple import lb2
-from nwfsp_bench.baselines.bounds.subtour import SubtourLP
-from nwfsp_bench.baselines.bounds.time_indexed import time_indexed_bound
+from nwfsp_bench.baselines.lb1 import lb1
+from nwfsp_bench.bounds.assignment import assign
+from nwfsp_bench.bounds.release import release_bound
+from nwfsp_bench.bounds.simple import lb2
+from nwfsp_bench.bounds.subtour import SubtourLP
+from nwfsp_bench.bounds.time_indexed import time_indexed_bound
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.solvers.hybrid.search import hybrid

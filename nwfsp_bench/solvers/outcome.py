@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from nwfsp_bench.baselines.bounds.bound import Bound, strongest
+from nwfsp_bench.bounds.bound import Bound, strongest
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Ints

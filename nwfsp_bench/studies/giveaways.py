@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import stats
 
 from nwfsp_bench.baselines.bih import bih
-from nwfsp_bench.baselines.bounds.simple import last_release, lb2
 from nwfsp_bench.baselines.nearest import nearest
 from nwfsp_bench.baselines.neh import neh
+from nwfsp_bench.bounds.simple import last_release, lb2
 from nwfsp_bench.problem.checker import check
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.solution import Solution, gap

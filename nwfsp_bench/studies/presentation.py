@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from nwfsp_bench.publishing.archive import FRONT_FILES
 from nwfsp_bench.reports.html import page
 from nwfsp_bench.reports.listings import instance_table
 from nwfsp_bench.reports.render import render
 from nwfsp_bench.studies.audit import repeatable_audit
 from nwfsp_bench.suites.entry import Entry
-from nwfsp_bench.suites.publishing import FRONT_FILES
 
 
 def audit_summary(entries: Sequence[Entry]) -> str:

@@ -1,1 +1,1 @@
-"""Named suites, instance sets on disk, best-known solutions and publishing."""
+"""Named suites, sets on disk, best-known solutions, and choosing among sources."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import located
-from nwfsp_bench.formats.solution_file import claimed_solution
+from nwfsp_bench.formats.documents.solution import claimed_solution
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.solution import Solution, confirm, solution_of
 from nwfsp_bench.suites.entry import Entry

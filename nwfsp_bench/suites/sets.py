@@ -8,9 +8,9 @@ from typing import Any
 
 from nwfsp_bench.errors import DataError, located, shown
 from nwfsp_bench.formats.atomic import new_folder
-from nwfsp_bench.formats.documents import dump_document, field, header, parse_document
-from nwfsp_bench.formats.instance_json import parse_instance
-from nwfsp_bench.formats.solution_file import parse_solution, solution_document
+from nwfsp_bench.formats.documents.common import dump_document, field, header, parse_document
+from nwfsp_bench.formats.documents.instance import parse_instance
+from nwfsp_bench.formats.documents.solution import parse_solution, solution_document
 from nwfsp_bench.formats.text import decode
 from nwfsp_bench.formats.writing import OUTPUT_FORMATS, encode_instance
 from nwfsp_bench.generators.recipes import GENERATOR_VERSION

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError, located, lookup, shown
-from nwfsp_bench.formats.documents import field
+from nwfsp_bench.formats.documents.common import field
 from nwfsp_bench.formats.text import read_text, stem
 from nwfsp_bench.generators.atsp import MatrixSource
 from nwfsp_bench.generators.recipes import Recipe, build, check_parameters

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nwfsp_bench as nw
+from nwfsp_bench.formats.layouts.tsplib import parse_atsp, read_atsp
 from nwfsp_bench.formats.reading import ReadOptions, parse_instances
-from nwfsp_bench.formats.tsplib import parse_atsp, read_atsp
 from nwfsp_bench.formats.writing import encode_instance
 from tests.shops import FIGURE_1, shops
 

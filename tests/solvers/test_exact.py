@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import nwfsp_bench as nw
-from nwfsp_bench.baselines.bounds.assignment import assign
-from nwfsp_bench.baselines.bounds.bound import Bound
-from nwfsp_bench.baselines.bounds.subtour import SubtourLP
+from nwfsp_bench.bounds.assignment import assign
+from nwfsp_bench.bounds.bound import Bound
+from nwfsp_bench.bounds.subtour import SubtourLP
 from nwfsp_bench.generators.uniform import uniform
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import reduced
@@ -49,7 +49,7 @@ def test_branching_finds_and_proves_the_optimum(weak, monkeypatch):
     monkeypatch.setattr(branching, "_ARCS_PER_ANNEALING_ITERATION", 10**18)
     if weak:  # with prizes that hardly move, the branching does all the work
         monkeypatch.setattr(branching, "_STRIDES", np.full(3, 0.02))
-        monkeypatch.setattr("nwfsp_bench.baselines.bounds.time_indexed._ROUNDS", [(3, 0.02, 0.02)])
+        monkeypatch.setattr("nwfsp_bench.bounds.time_indexed._ROUNDS", [(3, 0.02, 0.02)])
     for seed in range(300):
         shop = random_shop(seed, max_jobs=5 if weak else 8, low=1, scales=(4,) if weak else (4, 10, 30))
         branching.close_by_branching(context := poor_start(shop))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nwfsp_bench.baselines.bounds.ascent import Ascent, ascend
-from nwfsp_bench.baselines.bounds.time_graph import TimeGraph, prune, restrict
-from nwfsp_bench.baselines.bounds.time_indexed import relax
+from nwfsp_bench.bounds.ascent import Ascent, ascend
+from nwfsp_bench.bounds.time_graph import TimeGraph, prune, restrict
+from nwfsp_bench.bounds.time_indexed import relax
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.hybrid.assembly import sequence_of
 from nwfsp_bench.solvers.hybrid.context import Context

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from ortools.sat.python import cp_model
 
-from nwfsp_bench.baselines.bounds.subtour import Certificate
+from nwfsp_bench.bounds.subtour import Certificate
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.solvers.hybrid.assembly import sequence_of
 from nwfsp_bench.solvers.hybrid.context import Context

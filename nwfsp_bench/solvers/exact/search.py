@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from nwfsp_bench.baselines.bounds.release import release_bound
-from nwfsp_bench.baselines.bounds.subtour import SubtourLP
-from nwfsp_bench.baselines.bounds.time_indexed import grid_step, instant_arcs, time_indexed_bound
+from nwfsp_bench.bounds.release import release_bound
+from nwfsp_bench.bounds.subtour import SubtourLP
+from nwfsp_bench.bounds.time_indexed import grid_step, instant_arcs, time_indexed_bound
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.reduction import Reduction

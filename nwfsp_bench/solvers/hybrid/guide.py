@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nwfsp_bench.baselines.bounds.ascent import ascend, first_prizes
-from nwfsp_bench.baselines.bounds.assignment import nearest_arcs
-from nwfsp_bench.baselines.bounds.time_graph import build_graph
-from nwfsp_bench.baselines.bounds.time_indexed import on_grid
+from nwfsp_bench.bounds.ascent import ascend, first_prizes
+from nwfsp_bench.bounds.assignment import nearest_arcs
+from nwfsp_bench.bounds.time_graph import build_graph
+from nwfsp_bench.bounds.time_indexed import on_grid
 from nwfsp_bench.problem.times import Floats, Ints
 from nwfsp_bench.solvers.hybrid.context import Context
 

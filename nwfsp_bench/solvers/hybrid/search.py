@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from nwfsp_bench.baselines.bounds.assignment import assign
-from nwfsp_bench.baselines.bounds.simple import simple_bound
 from nwfsp_bench.baselines.nearest import nearest
+from nwfsp_bench.bounds.assignment import assign
+from nwfsp_bench.bounds.simple import simple_bound
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.reduction import Reduction

@@ -1,0 +1,54 @@
+"""The release bound: the jobs released from some date on must all be sequenced after it."""
+
+import numpy as np
+
+from nwfsp_bench.bounds.assignment import assign
+from nwfsp_bench.bounds.simple import last_release
+from nwfsp_bench.bounds.subtour import SubtourLP
+from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.kernel import kernel
+from nwfsp_bench.problem.reduction import Reduction
+from nwfsp_bench.problem.times import Ints
+
+_THRESHOLDS = 100
+_REFINED = 3
+
+
+def release_bound(problem: Reduction, clock: Clock) -> int:
+    """The assignment bound at up to 100 thresholds, then the subtour bound at the best three.
+
+    Setups can make a detour through an early job cheaper than the direct arc, so the late jobs are joined by shortest
+    paths through the early ones.
+    """
+    order = np.append(np.argsort(problem.release[:-1], kind="stable"), problem.jobs)
+    costs = problem.tour_costs()[np.ix_(order, order)]
+    dates = problem.release[order[:-1]]
+    thresholds = np.flatnonzero(np.diff(dates, prepend=-1))
+    picks = np.linspace(0, 1, _THRESHOLDS) ** 2  # denser at the early dates, which tend to decide
+    thresholds = np.unique(thresholds[np.round(picks * (len(thresholds) - 1)).astype(int)])
+    scan = clock.share(0.6)
+    leaders: list[tuple[int, Ints]] = []
+    dropped = 0
+    for threshold in thresholds:
+        while dropped < threshold and not scan.expired():
+            _bypass(costs, dropped)
+            dropped += 1
+        if dropped < threshold:
+            break
+        late = costs[threshold:, threshold:].copy()
+        leaders.append((assign(late, scan).value, late))
+        leaders = sorted(leaders, key=lambda leader: -leader[0])[:_REFINED]
+    bound = max(last_release(problem), leaders[0][0])
+    for _, late in leaders:
+        if not clock.expired():
+            bound = max(bound, SubtourLP(len(late)).solve(late, clock).value)
+    return bound
+
+
+@kernel
+def _bypass(costs: Ints, via: int) -> None:
+    """Let arcs between later cities pass through `via`. The dummy's row keeps the release dates."""
+    for tail in range(via + 1, len(costs) - 1):
+        first_leg = costs[tail, via]
+        for head in range(via + 1, len(costs)):
+            costs[tail, head] = min(costs[tail, head], first_leg + costs[via, head])

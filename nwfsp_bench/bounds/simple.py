@@ -1,0 +1,24 @@
+"""Bounds that take one pass over the data."""
+
+import numpy as np
+
+from nwfsp_bench.bounds.bound import Bound, strongest
+from nwfsp_bench.problem.kernel import INFINITY
+from nwfsp_bench.problem.reduction import Reduction
+
+
+def last_release(problem: Reduction) -> int:
+    """`max(r + P)`: every job must be released and pass the shop."""
+    return int((problem.release + problem.costs[:, -1]).max())
+
+
+def lb2(problem: Reduction) -> int:
+    """The thesis's LB2 (4.1.1.2): each job costs its cheapest outgoing arc, in order of release date. O(n^2)."""
+    others = ~np.eye(problem.jobs + 1, dtype=bool)
+    cheapest = problem.costs.min(axis=1, where=others, initial=INFINITY)[:-1]
+    order = np.argsort(-problem.release[:-1])
+    return int((problem.release[order] + cheapest[order].cumsum()).max())
+
+
+def simple_bound(problem: Reduction) -> Bound:
+    return strongest(Bound(last_release(problem), "last-release"), Bound(lb2(problem), "lb2"))

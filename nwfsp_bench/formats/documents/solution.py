@@ -1,0 +1,78 @@
+"""Solutions: our `nwfsp-solution` document, or a bare list of jobs."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from nwfsp_bench.errors import DataError, located, shown
+from nwfsp_bench.formats.documents.common import check_header, field, header, parse_json
+from nwfsp_bench.formats.text import read_text
+from nwfsp_bench.problem.checker import permutation
+from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.problem.solution import Solution, confirm, solution_of
+
+
+def solution_document(solution: Solution) -> dict[str, Any]:
+    document = header("solution") | {
+        "instance": solution.instance,
+        "fingerprint": solution.fingerprint,
+        "sequence": [job + 1 for job in solution.sequence],
+        "makespan": solution.makespan,
+        "lower_bound": solution.lower_bound,
+        "proof": solution.proof,
+    }
+    return document | ({"found_by": solution.found_by} if solution.found_by else {})
+
+
+def claimed_solution(document: Any, jobs: int | None = None) -> Solution:
+    """What a document claims. Only `confirm` tells whether it is true."""
+    check_header(document, "solution")
+    sequence = field(document, "sequence", list)
+    return Solution(
+        field(document, "instance", str, required=False) or "",
+        field(document, "fingerprint", str),
+        permutation(sequence, jobs or len(sequence), first=1),
+        field(document, "makespan", int),
+        field(document, "lower_bound", int, required=False),
+        field(document, "proof", str, required=False),
+        field(document, "found_by", str, required=False),
+    )
+
+
+def read_solution(path: Path, instance: Instance) -> Solution:
+    with located(path):
+        return parse_solution(read_text(path), instance)
+
+
+def parse_solution(text: str, instance: Instance) -> Solution:
+    """A checked solution. A document may leave out its fingerprint and makespan; any it gives must be right."""
+    if not text.lstrip().startswith("{"):
+        return solution_of(instance, parse_order(text, instance.jobs, instance.job_names))
+    document = check_header(parse_json(text), "solution")
+    if document.get("fingerprint") is None:
+        document["fingerprint"] = instance.fingerprint
+    if document.get("makespan") is None:
+        sequence = permutation(field(document, "sequence", list), instance.jobs, first=1)
+        document["makespan"] = solution_of(instance, sequence).makespan
+    same_shop = document["fingerprint"] == instance.fingerprint
+    return confirm(instance, claimed_solution(document, instance.jobs if same_shop else None))
+
+
+def parse_order(text: str, size: int, names: tuple[str, ...] | None = None, noun: str = "job") -> tuple[int, ...]:
+    """A list of numbers that counts from 0 if it holds a 0 and from 1 otherwise, or a list of the jobs' names."""
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n", 10 * size + 1000), 1)]
+    lines = [(number, line) for number, line in lines if line and (line[0] != "#" or line in (names or ()))]
+    if names:
+        for separator in (r"\n", r"\s*[,;\t\n]\s*", r"[\s,;]+"):
+            words = re.split(separator, "\n".join(line for _, line in lines), maxsplit=size)
+            if sorted(words) == sorted(names):
+                return tuple(map(names.index, words))
+    numbers = []
+    for number, line in lines:
+        listed = re.sub(r"(?i)^sequence\s*:|#.*", "", line)
+        for word in filter(None, re.split(r'[\s,;()[\]"]+', listed, maxsplit=3 * size + 2)):
+            if not re.fullmatch(r"-?[0-9]{1,18}", word):
+                expected = "its number, or a list with each job's name once" if names else "its number"
+                raise DataError(f"line {number}: found {shown(word)} for a {noun}; expected {expected}")
+            numbers.append(int(word))
+    return permutation(numbers, size, first=0 if 0 in numbers else 1, noun=noun)

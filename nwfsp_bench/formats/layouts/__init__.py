@@ -1,0 +1,1 @@
+"""The literature's text layouts, and our plain one."""

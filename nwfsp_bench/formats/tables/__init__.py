@@ -1,0 +1,1 @@
+"""Tables in CSV and xlsx: shops, schedules and results."""

@@ -1,0 +1,1 @@
+"""Sets for others: the datasheet and archive, verifying, and taking in improvements."""

@@ -1,0 +1,138 @@
+"""A published set's datasheet and its metadata for citation. They hold only what the user or the set gave."""
+
+import json
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import jinja2
+
+from nwfsp_bench.formats.markup import escape_markdown, printable
+from nwfsp_bench.generators.atsp import is_tsplib_name
+from nwfsp_bench.generators.catalogue import recognise
+from nwfsp_bench.suites.entry import REVEALING, Entry
+from nwfsp_bench.version import VERSION
+
+_LOG = logging.getLogger(__name__)
+# CITATION.cff accepts only identifiers from its own list; these are the ones in use for data.
+LICENCES = (
+    "CC0-1.0", "CC-BY-4.0", "CC-BY-SA-4.0", "CC-BY-NC-4.0", "CC-BY-NC-SA-4.0", "CC-BY-ND-4.0", "CC-BY-NC-ND-4.0",
+    "ODbL-1.0", "ODC-By-1.0", "PDDL-1.0", "MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "MPL-2.0", "Unlicense",
+    "GPL-3.0-only", "GPL-3.0-or-later", "EUPL-1.2",
+)  # fmt: skip
+_THESIS = (
+    "G. J. Tin Junior, *Algoritmos meméticos aplicados ao problema de no-wait flowshop*, MSc thesis, UNICAMP, 2001"
+)
+_CREDITS = {
+    "uniform": f"Uniform instances follow the recipe in {_THESIS}.",
+    "ordered": f"Ordered instances follow the recipe in {_THESIS}. Their last release date gives the optimum away.",
+    "embedded": "Embedded instances follow the recipe in nwfsp-bench's documentation.",
+    "taillard": "Taillard's instances and generator: E. Taillard, *Benchmarks for basic scheduling problems*, 1993.",
+}
+_TSPLIB = "G. Reinelt, *TSPLIB - A Traveling Salesman Problem Library*, 1991"
+
+
+@dataclass(frozen=True)
+class Publication:
+    """An author is `Family, Given` for a person, or any other text for a name taken whole."""
+
+    title: str
+    authors: tuple[str, ...] = ()
+    license: str | None = None
+    withheld: bool = False
+
+    @property
+    def spdx(self) -> str | None:
+        return next((name for name in LICENCES if name.lower() == (self.license or "").lower()), None)
+
+
+def tsplib_matrices(entries: Iterable[Entry]) -> list[str]:
+    """The TSPLIB matrices that these instances were made from or contain."""
+    names = set()
+    for entry in entries:
+        known = recognise(entry.instance.setup_times[0]) if entry.instance.has_setups else None
+        names |= {str(entry.parameters.get("atsp")), known.name if known else ""}
+    return sorted(filter(is_tsplib_name, names))
+
+
+def warn_about(publication: Publication, entries: Sequence[Entry]) -> None:
+    if names := tsplib_matrices(entries):
+        _LOG.warning(
+            "warning: the set contains TSPLIB matrices (%s), which are not ours or yours to license", ", ".join(names)
+        )
+    if not publication.authors:
+        _LOG.warning("warning: no --author given, so the citation files say anonymous")
+    if publication.spdx is None:
+        _LOG.warning("warning: the citation files name no licence; --license takes SPDX names such as %s", LICENCES[1])
+
+
+def datasheet(publication: Publication, manifest: dict[str, Any], entries: Sequence[Entry], audit: str) -> str:
+    by_generator: dict[str, list[dict[str, Any]]] = {}
+    for row in manifest["instances"]:
+        by_generator.setdefault(row["generator"] or "none (read from files)", []).append(row["parameters"])
+    credits = [line for name, line in _CREDITS.items() if name in by_generator]
+    if names := tsplib_matrices(entries):
+        credits.append(f"The matrices {', '.join(names)} are from {_TSPLIB}. The licence above does not cover them.")
+    loader = jinja2.PackageLoader("nwfsp_bench.publishing")
+    return (
+        jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True)
+        .get_template("datasheet.md")
+        .render(
+            title=escape_markdown(publication.title),
+            authors=escape_markdown("; ".join(publication.authors)),
+            license=escape_markdown(publication.license or ""),
+            description=escape_markdown(manifest.get("description", "")),
+            command=printable(manifest.get("command", "")),
+            withheld=publication.withheld,
+            count=len(entries),
+            jobs=_span(entry.instance.jobs for entry in entries),
+            machines=_span(entry.instance.machines for entry in entries),
+            version=VERSION,
+            generator_version=manifest["generator_version"],
+            generators=[
+                (escape_markdown(name), len(rows), escape_markdown(_parameters(rows)))
+                for name, rows in by_generator.items()
+            ],
+            audit=audit,
+            credits=credits,
+        )
+    )
+
+
+def citation(publication: Publication) -> str:
+    """CITATION.cff. A JSON string is also a YAML string, which keeps users' text from being read as YAML."""
+
+    def quoted(value: str) -> str:
+        return json.dumps(printable(value).strip(), ensure_ascii=False)
+
+    lines = ["cff-version: 1.2.0", 'message: "If you use these instances, please cite them as below."', "type: dataset"]
+    lines += [f"title: {quoted(publication.title)}", "authors:"]
+    for author in publication.authors or ("anonymous",):
+        family, _, given = author.partition(",")
+        if family.strip() and given.strip():
+            lines += [f"  - family-names: {quoted(family)}", f"    given-names: {quoted(given)}"]
+        else:
+            lines.append(f"  - name: {quoted(author)}")
+    return "\n".join(lines + [f"license: {publication.spdx}"] * bool(publication.spdx)) + "\n"
+
+
+def zenodo(publication: Publication, count: int) -> str:
+    metadata = {
+        "upload_type": "dataset",
+        "title": publication.title,
+        "description": f"{count} benchmark instances of the no-wait flow shop. See DATASHEET.md.",
+        "creators": [{"name": author} for author in publication.authors or ("anonymous",)],
+        "keywords": ["no-wait flow shop", "scheduling", "benchmark"],
+    }
+    return json.dumps(metadata | ({"license": publication.spdx.lower()} if publication.spdx else {}), indent=1) + "\n"
+
+
+def _span(values: Iterable[int]) -> str:
+    ordered = sorted(set(values))
+    return f"{ordered[0]} to {ordered[-1]}" if len(ordered) > 1 else str(ordered[0])
+
+
+def _parameters(rows: list[dict[str, Any]]) -> str:
+    keys = dict.fromkeys(key for row in rows for key in row if key not in REVEALING)
+    return "; ".join(f"{key}: {', '.join(dict.fromkeys(str(row[key]) for row in rows if key in row))}" for key in keys)

@@ -1,0 +1,138 @@
+"""Checking every file and claim of a set."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from nwfsp_bench.errors import DataError, UsageError, located
+from nwfsp_bench.formats.reading import ReadOptions, parse_instances
+from nwfsp_bench.formats.writing import encode_instance
+from nwfsp_bench.generators.atsp import MatrixSource
+from nwfsp_bench.generators.recipes import GENERATOR_VERSION, Recipe, build
+from nwfsp_bench.problem.solution import Solution
+from nwfsp_bench.publishing.archive import CHECKSUMS
+from nwfsp_bench.publishing.claims import examine_bound
+from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.records import best_known, merge
+from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
+from nwfsp_bench.suites.sets import read_entry, read_manifest, sha256, solution_name
+
+
+@dataclass
+class Verification:
+    """`unconfirmed` names the instances whose bound could be neither proved again nor disproved in the time."""
+
+    faults: list[str] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+    unconfirmed: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        try:
+            yield
+        except DataError as error:
+            if str(error) not in self.faults:
+                self.faults.append(str(error))
+
+
+def verify(path: Path, proof_seconds: float, *, regenerate: bool = False, tsplib: Path | None = None) -> Verification:
+    """Find all faults, not only the first. `proof_seconds` is the time allowed for proving each bound again."""
+    files, outcome = SetFiles(path), Verification()
+    present = set(files.names())
+    if CHECKSUMS in present:
+        check_checksums(files, outcome)
+    with outcome.noting():
+        manifest = read_manifest(files)
+        if "publication" in manifest:
+            files.read(CHECKSUMS)
+        if regenerate and manifest.get("generator_version", GENERATOR_VERSION) != GENERATOR_VERSION:
+            raise DataError(f"{files.where(MANIFEST)}: generator version {manifest['generator_version']} is unknown")
+        matrices = MatrixSource(tsplib) if regenerate else None
+        for row in manifest["instances"]:
+            with outcome.noting():
+                _verify_row(files, row, read_entry(files, row, present), matrices, proof_seconds, outcome)
+    return outcome
+
+
+def read_checksums(files: SetFiles) -> dict[str, str]:
+    checksums = {}
+    for number, line in enumerate(re.findall(rb"[^\n]*\n|[^\n]+", files.read(CHECKSUMS)), 1):
+        match = re.fullmatch("([0-9a-f]{64})  (.+)\n", line.decode(errors="replace"))
+        if match is None:
+            raise DataError(f"{files.where(CHECKSUMS)}: line {number} is not a checksum and a file name")
+        checksums[match[2]] = match[1]
+    return checksums
+
+
+def check_checksums(files: SetFiles, outcome: Verification) -> None:
+    with outcome.noting():
+        checksums = read_checksums(files)
+        for name, digest in checksums.items():
+            with outcome.noting():
+                _check_hash(files, name, digest, CHECKSUMS)
+                outcome.counts["checksums"] += 1
+        outcome.faults += [
+            f"{files.where(name)}: is not in {CHECKSUMS}"
+            for name in files.names()
+            if name != CHECKSUMS and name not in checksums
+        ]
+
+
+def _check_hash(files: SetFiles, name: str, digest: str, source: str) -> bytes:
+    data = files.read(name)
+    if sha256(data) != digest:
+        raise DataError(f"{files.where(name)}: the file has changed: its SHA-256 is not the one in {source}")
+    return data
+
+
+def _verify_row(
+    files: SetFiles,
+    row: dict[str, Any],
+    entry: Entry,
+    matrices: MatrixSource | None,
+    seconds: float,
+    outcome: Verification,
+) -> None:
+    instance, claim = entry.instance, entry.solution
+    outcome.counts["instances"] += 1
+    for name, digest in (row.get("copies") or {}).items():
+        data = _check_hash(files, name, digest, MANIFEST)
+        with located(files.where(name)):
+            if not (
+                data == encode_instance(instance, "atsp")
+                if name.endswith(".atsp")
+                else parse_instances(data, name, ReadOptions()) == [instance]
+            ):
+                raise DataError(f"its numbers are not those of {row['file']}")
+    known = best_known(instance)
+    if matrices is not None and entry.generator is not None:
+        with located(files.where(row["file"])):
+            known = merge(instance, known, _regenerate(entry, matrices))
+        outcome.counts["regenerated"] += 1
+    if claim is None:
+        return
+    with located(files.where(solution_name(row))):
+        proven = examine_bound(instance, claim, known, seconds)
+    if row.get("solution_sha256"):
+        _check_hash(files, solution_name(row), row["solution_sha256"], MANIFEST)
+    outcome.counts["solutions"] += 1
+    if claim.lower_bound is not None and claim.lower_bound > proven.value:
+        outcome.unconfirmed.append(entry.name)
+    elif claim.lower_bound is not None:
+        outcome.counts["bounds"] += 1
+
+
+def _regenerate(entry: Entry, matrices: MatrixSource) -> Solution | None:
+    if entry.seed is None or entry.seed < 0:
+        raise DataError("cannot be regenerated, since its seed is withheld")
+    try:
+        built = build(Recipe(entry.name, entry.generator or "", entry.parameters, entry.seed), matrices)
+    except UsageError as error:
+        raise DataError(str(error)) from None
+    if built.instance != entry.instance:
+        raise DataError("its generator, parameters and seed give other numbers")
+    return built.solution

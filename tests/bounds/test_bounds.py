@@ -1,0 +1,87 @@
+import itertools
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from scipy.optimize import linear_sum_assignment, linprog
+
+import nwfsp_bench as nw
+from nwfsp_bench.bounds.release import release_bound
+from nwfsp_bench.bounds.time_indexed import time_indexed_bound
+from nwfsp_bench.generators.uniform import uniform
+from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.instance import reduced
+from nwfsp_bench.solvers.bounding import BOUNDS
+from nwfsp_bench.solvers.registry import BOUND_SUMMARIES
+from tests.shops import FIGURE_1, brute_force, random_shop, shops
+
+
+def oracle(costs, release=None):
+    """One LP with every subtour constraint written out: LB1's if release dates are given, else the subtour bound's."""
+    size = len(costs)
+    arcs = list(itertools.permutations(range(size), 2))
+    rows = [[costs[arc] for arc in arcs] + [-1]]
+    limits = [0 if release is None else -release[:-1].min()]
+    for job in range(size - 1) if release is not None else ():
+        rows.append([costs[arc] * (arc[0] == job) for arc in arcs] + [-1])
+        limits.append(-release[job])
+    for count in range(2, size // 2 + 1):
+        for inside in itertools.combinations(range(size), count):
+            rows.append([i in inside and j in inside for i, j in arcs] + [0])
+            limits.append(count - 1)
+    degrees = [[arc[end] == city for arc in arcs] + [0] for end in (0, 1) for city in range(size)]
+    return linprog([0] * len(arcs) + [1], rows, limits, degrees, [1] * len(degrees)).fun
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_lb1_and_the_subtour_bound_are_their_lps_rounded_up(seed):
+    shop = uniform("shop", seed, 8, 2 + seed % 4, rmax=(20, 50, 70, 100, 300)[seed % 5])
+    problem = reduced(shop)
+    assert nw.bound(shop, "lb1") == math.ceil(oracle(problem.costs, problem.release) - 1e-6)
+    assert nw.bound(shop, "subtour") == math.ceil(oracle(problem.tour_costs()) - 1e-6)
+
+
+def test_lb2_takes_the_cheapest_arcs_in_order_of_release():
+    assert nw.bound(FIGURE_1, "lb2") == 6 + 7 + 7
+    late = nw.Instance(FIGURE_1.processing_times, FIGURE_1.setup_times, [0, 30, 28])
+    assert nw.bound(late, "lb2") == 28 + 7 + 7
+
+
+@given(shops(max_jobs=30))
+def test_assignment_bound_equals_scipys(shop):
+    costs = reduced(shop).tour_costs()
+    rows, columns = linear_sum_assignment(costs + np.diag(np.full(len(costs), np.inf)))
+    assert nw.bound(shop, "assignment") == costs[rows, columns].sum()
+
+
+@pytest.mark.parametrize("block", range(8))
+def test_no_bound_exceeds_brute_force(block):
+    for seed in range(250 * block, 250 * (block + 1)):
+        shop = random_shop(seed)
+        optimum = brute_force(shop)
+        for name in ("lb1", "lb2", "assignment", "subtour", "release"):
+            assert BOUNDS[name](shop, Clock()) <= optimum, (name, seed)
+        # A loose upper bound, so that the cap on the result cannot hide a false one; a short budget coarsens the grid.
+        assert time_indexed_bound(reduced(shop), optimum + 1 + optimum // 5, Clock(0.002)) <= optimum, seed
+
+
+@pytest.mark.parametrize("method", BOUND_SUMMARIES)
+def test_bounds_stay_valid_when_time_runs_out(method):
+    shop = uniform("shop", 1, 8, 3, rmax=60)
+    for seconds in (1e-9, 1e-4, 1e-3, 1e-2):
+        assert 0 <= BOUNDS[method](shop, Clock(seconds)) <= brute_force(shop)
+
+
+def test_release_bound_allows_a_detour_through_an_early_job():
+    setups = [[[0, 0, 0], [0, 0, 50], [0, 50, 0]]]
+    shop = nw.Instance([[1], [1], [1]], setups, [0, 10, 10])
+    assert release_bound(reduced(shop), Clock()) == brute_force(shop) == 13
+
+
+def test_the_stronger_bounds_are_stronger_where_release_dates_bind():
+    shop = uniform("shop", 3, 30, 5, rmax=250)
+    values = [nw.bound(shop, method) for method in ("lb1", "release", "time-indexed")]
+    assert (
+        values[0] < values[1] < values[2] <= nw.bound(shop, "best", time_limit=60) == nw.solve(shop, "exact").makespan
+    )
