@@ -1,4 +1,4 @@
-"""Add the optimal tours of ATSP matrices to the shipped catalogue. Entries that exist are never changed.
+"""Add the optimal tours of ATSP matrices, and their proofs, to the shipped catalogue. No tour is ever changed.
 
 python benchmarks/catalogue.py crane-301 random-401-7
 """
@@ -7,23 +7,36 @@ import json
 import sys
 from pathlib import Path
 
+import numpy as np
+
 from nwfsp_bench.generators import catalogue
 from nwfsp_bench.generators.atsp import MatrixSource
+from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.reduction import reduce_atsp
+from nwfsp_bench.proofs.certificate import write_certificate
+from nwfsp_bench.solvers.exact.search import solve_exactly
+
+SECONDS = 600
 
 
 def main(names: list[str]) -> None:
-    path = Path(catalogue.__file__).with_suffix(".jsonl")
-    matrices = MatrixSource()
-    for name in names:
-        if name in catalogue.catalogue():
+    """Without names, it looks for the proofs that are missing."""
+    for name in names or catalogue.catalogue():
+        known = catalogue.catalogue().get(name)
+        if known and catalogue.shipped_proof(known):
             continue
-        tour = matrices.tour(name, time_limit=120)
-        print(f"{name}: {tour.length}, bound {tour.lower_bound}", flush=True)
-        if tour.lower_bound == tour.length:
-            digest = catalogue.matrix_hash(matrices.matrix(name, 1))
-            row = {"name": name, "tsplib": False, "sha256": digest, "length": tour.length}
-            with path.open("a") as file:
-                print(json.dumps(row | {"tour": [city + 1 for city in tour.cities]}, separators=(",", ":")), file=file)
+        matrix = MatrixSource().matrix(name, 1)
+        problem, clock = reduce_atsp(matrix), Clock(SECONDS)
+        outcome = solve_exactly(problem, clock, 0, known and np.array(known.tour[1:]) - 1)
+        tour, gap = [0, *(outcome.sequence + 1).tolist()], problem.makespan(outcome.sequence) - outcome.bound.value
+        print(f"{name}: {catalogue.tour_length(matrix, tour)}, gap {gap}, {clock.elapsed():.1f} s", flush=True)
+        if gap == 0:
+            write_certificate(catalogue.PROOFS / f"{name}.json.gz", outcome.bound._asdict())
+        if gap == 0 and known is None:
+            row = {"name": name, "tsplib": False, "sha256": catalogue.matrix_hash(matrix)}
+            row |= {"length": catalogue.tour_length(matrix, tour), "tour": [city + 1 for city in tour]}
+            with Path(catalogue.__file__).with_suffix(".jsonl").open("a") as file:
+                print(json.dumps(row, separators=(",", ":")), file=file)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from nwfsp_bench.api.drawing import gantt
     from nwfsp_bench.api.files import generate, generate_one, read, read_all, write
     from nwfsp_bench.api.results import Results, load_results
-    from nwfsp_bench.api.solving import bound, check, solve
+    from nwfsp_bench.api.solving import bound, check, check_bound, solve
     from nwfsp_bench.harness.single import Result
     from nwfsp_bench.problem.checker import Schedule
     from nwfsp_bench.problem.instance import Instance
@@ -31,6 +31,7 @@ __all__ = [
     "__version__",
     "bound",
     "check",
+    "check_bound",
     "compare",
     "gantt",
     "generate",
@@ -49,7 +50,7 @@ _HOMES = {
     "api.drawing": ("gantt",),
     "api.files": ("generate", "generate_one", "read", "read_all", "write"),
     "api.results": ("Results", "load_results"),
-    "api.solving": ("bound", "check", "solve"),
+    "api.solving": ("bound", "check", "check_bound", "solve"),
     "harness.single": ("Result",),
     "problem.checker": ("Schedule",),
     "problem.instance": ("Instance",),

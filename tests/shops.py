@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 from hypothesis import strategies as st
 
-from nwfsp_bench import Instance
+from nwfsp_bench import Instance, check_bound
+from nwfsp_bench.proofs.certificate import certificate_of
 
 ROOT = Path(__file__).parents[1]
 FIGURE_1 = Instance(
@@ -56,6 +57,16 @@ def brute_force(instance):
         ready = start[:, None] + done[previous] + instance.setup_times[:, previous, job].T
         start = np.maximum((ready - begun[job]).max(axis=1), instance.release_dates[job])
     return int((start + done[orders[:, -1], -1]).min())
+
+
+def document(instance, bound):
+    """A Bound's certificate, as it would come out of a file."""
+    return json.loads(json.dumps(certificate_of(instance.fingerprint, bound.value, bound.argument)))
+
+
+def proved(instance, bound):
+    """The bound's value, once the checker has accepted its certificate."""
+    return check_bound(instance, document(instance, bound))
 
 
 def stored_runs(folder):

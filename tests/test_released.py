@@ -49,3 +49,10 @@ def test_results_resume_with_their_unchanged_solvers(cli):
     assert "reusing 15 of 30" in cli(*plan).stderr and stored_runs("results")[:15] == before
     Path("ordering.py").write_text("by_release = None\n")
     assert "ordering.py has changed" in cli(*plan, code=1).stderr
+
+
+def test_their_bounds_count_once_they_are_proved_again(cli):
+    assert "Claimed bound" in cli("list", "set").stdout and "only claimed" in cli("report", "results").stdout
+    cli("verify", "set", "--strict", "--proof-time", 0, code=1)
+    cli("update", "set")
+    assert "1 optima" in cli("verify", "set", "--strict", "--proof-time", 0).stdout

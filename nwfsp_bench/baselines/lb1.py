@@ -6,6 +6,7 @@ from math import ceil
 import numpy as np
 from scipy.optimize import linprog
 
+from nwfsp_bench.bounds.bound import Bound, by_city
 from nwfsp_bench.bounds.subtour import SubtourLP
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.reduction import Reduction
@@ -14,7 +15,7 @@ from nwfsp_bench.problem.times import Floats
 _MAX_STEPS = 60
 
 
-def lb1(problem: Reduction, clock: Clock) -> int:
+def lb1(problem: Reduction, clock: Clock) -> Bound:
     """The best `L(lambda)` met, rounded up.
 
     Multiplier i prices `makespan >= r[i] + (the delay after i)`, and what they leave of 1 prices
@@ -28,23 +29,25 @@ def lb1(problem: Reduction, clock: Clock) -> int:
     relaxation = SubtourLP(jobs + 1)
     weights = np.zeros(jobs + 1, np.int64)
     weights[-1] = resolution
-    best = Fraction(0)
+    best = Bound(0, "lb1", {"kind": "last-release"})
     planes: list[Floats] = []
     for _ in range(_MAX_STEPS):
         row_weights = np.append(weights[:-1], 0) + weights[-1]
-        certificate = relaxation.solve(costs * row_weights[:, None], clock)
+        priced = relaxation.solve(costs * row_weights[:, None], clock)
         fixed = sum(weight * constant for weight, constant in zip(weights.tolist(), constants.tolist(), strict=True))
-        best = max(best, (Fraction(certificate.total, certificate.scale) + fixed) / int(weights.sum()))
-        if relaxation.flow is None or clock.expired():
+        value = ceil((Fraction(priced.total, priced.prices.scale) + fixed) / int(weights.sum()))
+        if value > best.value:
+            best = Bound(value, "lb1", {**priced.bound().argument, "kind": "lb1", "weights": by_city(weights)})
+        tails, heads, flow = relaxation.lp.tails, relaxation.lp.heads, relaxation.lp.flow
+        if len(flow) != len(tails) or not len(flow) or clock.expired():
             break
-        tails, heads, flow = relaxation.flow
         delays = np.bincount(tails, costs[tails, heads] * flow, jobs + 1)
         planes.append(constants + np.append(delays[:-1], delays.sum()))
         multipliers, promised = _best_multipliers(np.array(planes))
-        if promised * (1 - 1e-9) <= ceil(best):
+        if promised * (1 - 1e-9) <= best.value:
             break
         weights = np.ceil(multipliers * resolution - 1e-6).astype(np.int64)
-    return ceil(best)
+    return best
 
 
 def _best_multipliers(planes: Floats) -> tuple[Floats, float]:

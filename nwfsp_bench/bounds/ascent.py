@@ -14,7 +14,7 @@ from nwfsp_bench.problem.kernel import INFINITY, kernel
 from nwfsp_bench.problem.times import Floats, Ints
 
 _ARCS_PER_CALL = 3 * 10**6
-_LARGEST_PRIZE = 2.0**38  # with at most 2^23 states on a path, sums stay below INFINITY
+_LARGEST_PRIZE = 2.0**37  # with at most 2^22 states on a path, sums stay far below INFINITY
 _POSITION, _MOMENTUM, _AVERAGE = range(3)
 
 
@@ -48,7 +48,7 @@ def ascend(graph: TimeGraph, prizes: Ints, horizon: int, strides: Floats, clock:
     walk = np.array([prizes, np.zeros(size), prizes], dtype=float)
     usage, moments = np.zeros((size, size)), np.zeros((3, size))
     labels = np.empty((5, len(graph.job)), np.int64)
-    path = np.empty(horizon + 2, np.int64)
+    path = np.empty(graph.time[-1] + 2, np.int64)  # time moves on at every arc, and the graph may pass the horizon
     best, solved, step = -INFINITY, False, 0
     batch = 1 + _ARCS_PER_CALL // (len(graph.heads) + 1)
     while step < len(strides) and best <= horizon * SCALE and not solved and not clock.expired():

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nwfsp_bench.bounds.bound import Bound, by_city
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.kernel import INFINITY, kernel
+from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Ints
 
 _CELLS_PER_CALL = 10**6
@@ -27,12 +29,22 @@ class Assignment:
         """A bound on every tour's length; the optimal assignment's cost once all successors are known."""
         return int(self.leaving.sum() + self.entering.sum())
 
+    def bound(self) -> Bound:
+        size = len(self.leaving)
+        step = {"do": "close", "scale": 1, "prices": [0] * size, "cuts": [], "cut_prices": []}
+        argument = {"kind": "tours", "base": by_city(self.leaving), "order": list(range(size)), "subsets": []}
+        return Bound(self.value, "assignment", argument | {"steps": [step]})
+
     def reduced(self, costs: Ints) -> Ints:
         """Non-negative costs under which every tour is shorter by `value`."""
         reduced = costs - self.leaving[:, None]
         reduced -= self.entering
         np.fill_diagonal(reduced, 0)
         return reduced
+
+
+def assignment_bound(problem: Reduction, clock: Clock) -> Bound:
+    return assign(problem.tour_costs(), clock).bound()
 
 
 def nearest_arcs(reduced: Ints, count: int) -> Ints:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nwfsp_bench.bounds.assignment import assign
+from nwfsp_bench.bounds.assignment import Assignment, assign
+from nwfsp_bench.bounds.bound import Bound, strongest
 from nwfsp_bench.bounds.simple import last_release
 from nwfsp_bench.bounds.subtour import SubtourLP
 from nwfsp_bench.problem.clock import Clock
@@ -14,7 +15,7 @@ _THRESHOLDS = 100
 _REFINED = 3
 
 
-def release_bound(problem: Reduction, clock: Clock) -> int:
+def release_bound(problem: Reduction, clock: Clock) -> Bound:
     """The assignment bound at up to 100 thresholds, then the subtour bound at the best three.
 
     Setups can make a detour through an early job cheaper than the direct arc, so the late jobs are joined by shortest
@@ -27,7 +28,7 @@ def release_bound(problem: Reduction, clock: Clock) -> int:
     picks = np.linspace(0, 1, _THRESHOLDS) ** 2  # denser at the early dates, which tend to decide
     thresholds = np.unique(thresholds[np.round(picks * (len(thresholds) - 1)).astype(int)])
     scan = clock.share(0.6)
-    leaders: list[tuple[int, Ints]] = []
+    leaders: list[tuple[Assignment, Ints]] = []
     dropped = 0
     for threshold in thresholds:
         while dropped < threshold and not scan.expired():
@@ -36,13 +37,13 @@ def release_bound(problem: Reduction, clock: Clock) -> int:
         if dropped < threshold:
             break
         late = costs[threshold:, threshold:].copy()
-        leaders.append((assign(late, scan).value, late))
-        leaders = sorted(leaders, key=lambda leader: -leader[0])[:_REFINED]
-    bound = max(last_release(problem), leaders[0][0])
-    for _, late in leaders:
-        if not clock.expired():
-            bound = max(bound, SubtourLP(len(late)).solve(late, clock).value)
-    return bound
+        leaders.append((assign(late, scan), late))
+        leaders = sorted(leaders, key=lambda leader: -leader[0].value)[:_REFINED]
+    found = [(leaders[0][0].bound(), leaders[0][1])]
+    found += [(SubtourLP(len(late)).solve(late, clock).bound(), late) for _, late in leaders if not clock.expired()]
+    bound, late = max(found, key=lambda pair: pair[0].value)
+    argument = {**bound.argument, "kind": "late-tours", "dropped": len(costs) - len(late)}
+    return strongest(last_release(problem), Bound(bound.value, "release", argument))
 
 
 @kernel

@@ -3,22 +3,30 @@
 import numpy as np
 
 from nwfsp_bench.bounds.bound import Bound, strongest
-from nwfsp_bench.problem.kernel import INFINITY
+from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.reduction import Reduction
 
 
-def last_release(problem: Reduction) -> int:
+def last_release(problem: Reduction) -> Bound:
     """`max(r + P)`: every job must be released and pass the shop."""
-    return int((problem.release + problem.costs[:, -1]).max())
+    return Bound(int((problem.release + problem.costs[:, -1]).max()), "last-release", {"kind": "last-release"})
 
 
-def lb2(problem: Reduction) -> int:
+def lb2(problem: Reduction) -> Bound:
     """The thesis's LB2 (4.1.1.2): each job costs its cheapest outgoing arc, in order of release date. O(n^2)."""
     others = ~np.eye(problem.jobs + 1, dtype=bool)
-    cheapest = problem.costs.min(axis=1, where=others, initial=INFINITY)[:-1]
+    cheapest = problem.costs.min(axis=1, where=others, initial=problem.costs.max())[:-1]
     order = np.argsort(-problem.release[:-1])
-    return int((problem.release[order] + cheapest[order].cumsum()).max())
+    return Bound(int((problem.release[order] + cheapest[order].cumsum()).max()), "lb2", {"kind": "lb2"})
+
+
+def machine_load(instance: Instance) -> int:
+    """The busiest machine's work, after the earliest arrival at it and before the shortest way out. O(n m)."""
+    times = instance.processing_times
+    done = times.cumsum(axis=1)
+    arrival = (instance.release_dates[:, None] + done - times).min(axis=0)
+    return int((arrival + times.sum(axis=0) + (done[:, -1:] - done).min(axis=0)).max())
 
 
 def simple_bound(problem: Reduction) -> Bound:
-    return strongest(Bound(last_release(problem), "last-release"), Bound(lb2(problem), "lb2"))
+    return strongest(last_release(problem), lb2(problem))

@@ -107,6 +107,22 @@ def backward(graph: TimeGraph, prizes: Ints, labels: Ints) -> None:
         labels[BEST_STATE, state], labels[SECOND_STATE, state] = lowest_state, runner_up_state
 
 
+def least_value(graph: TimeGraph, prizes: Ints) -> int:
+    """SCALE times a bound on the makespan of every sequence in the graph."""
+    labels = np.empty((5, len(graph.job)), np.int64)
+    backward(graph, prizes, labels)
+    return int(labels[BEST, 0]) + int(prizes.sum())
+
+
+def completions(graph: TimeGraph, prizes: Ints, horizon: int) -> Ints:
+    """The best completion from each [time, job], or INFINITY. A last row of that stands for all later times."""
+    labels = np.empty((5, len(graph.job)), np.int64)
+    backward(graph, prizes, labels)
+    table = np.full((max(horizon, graph.time[-1]) + 2, len(prizes)), INFINITY)
+    table[graph.time[1:], graph.job[1:]] = labels[BEST, 1:]
+    return table
+
+
 @kernel
 def best_path(graph: TimeGraph, labels: Ints, path: Ints) -> int:
     """Write the states of the best path, without state 0, into `path` and return their number."""

@@ -1,5 +1,6 @@
 """`check`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from nwfsp_bench.cli import options
 @click.command("check")
 @click.argument("instance")
 @click.argument("solution", type=options.PATH)
+@click.option("--certificate", type=options.PATH, metavar="FILE", help="Also check this proof of a lower bound.")
 @options.schedule
 @options.gantt
 @options.force
@@ -18,6 +20,7 @@ from nwfsp_bench.cli import options
 def command(
     instance: str,
     solution: Path,
+    certificate: Path | None,
     schedule: Path | None,
     gantt: Path | None,
     force: bool,
@@ -32,22 +35,23 @@ def command(
     Example:
       nwfsp-bench check taillard#ta001 sequence.txt --gantt schedule.png
     """
-    from dataclasses import replace
-
     from nwfsp_bench.cli.drawing import check_outputs, write_outputs
     from nwfsp_bench.cli.printing import describe_solution
     from nwfsp_bench.errors import located
     from nwfsp_bench.formats.documents.solution import read_solution
-    from nwfsp_bench.publishing.claims import examine_bound
+    from nwfsp_bench.proofs.certificate import certified, read_certificate
+    from nwfsp_bench.publishing.claims import examine
     from nwfsp_bench.suites.sources import load_one
 
     check_outputs(schedule, gantt, force)
     entry = load_one(instance, read_options, tsplib)
     claim = read_solution(solution, entry.instance)
+    if certificate is not None:
+        document = read_certificate(certificate)
+        with located(certificate):
+            claim = certified(entry.instance, claim, document)
     with located(solution):
-        proven = examine_bound(entry.instance, claim, entry.solution, seconds=2)
-    lines = describe_solution(entry, replace(claim, lower_bound=proven.value, proof=proven.proof))
-    if (claim.lower_bound or 0) > proven.value:
-        lines["claimed bound"] = f"{claim.lower_bound}, neither confirmed nor disproved"
+        known = entry.solution and replace(entry.solution, claim=None)
+        lines = describe_solution(entry, examine(entry.instance, claim, known, seconds=0 if certificate else 2))
     click.echo("\n".join(f"{key}: {value}" for key, value in lines.items() if key != "sequence"))
     write_outputs(entry.instance, claim.sequence, schedule, gantt, force)

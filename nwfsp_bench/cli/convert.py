@@ -16,7 +16,7 @@ from nwfsp_bench.errors import UsageError
 @click.option(
     "--format",
     "output_format",
-    type=click.Choice(["json", "plain", "csv", "atsp"]),
+    type=options.INSTANCE_FORMAT,
     help="[default: by TARGET's ending]",
 )
 @options.force

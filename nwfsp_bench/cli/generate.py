@@ -9,8 +9,6 @@ import click
 from nwfsp_bench.cli import options
 from nwfsp_bench.errors import UsageError
 
-_GENERATORS = ("uniform", "ordered", "embedded")
-
 
 @click.command("generate")
 @click.argument("suite")
@@ -20,7 +18,7 @@ _GENERATORS = ("uniform", "ordered", "embedded")
     "--format",
     "formats",
     multiple=True,
-    type=click.Choice(["json", "plain", "csv", "atsp"]),
+    type=options.INSTANCE_FORMAT,
     help="Also write the instances in this format; repeatable.",
 )
 @click.option("--count", type=options.COUNT, help="Instances to draw.  [default: 1]")
@@ -62,11 +60,13 @@ def command(
       nwfsp-bench generate ordered --atsp crane-40 --machines 5 --type 1 -o sets/ordered
       nwfsp-bench generate embedded --atsp drilling-51 --machines 5 -o sets/embedded
     """
+    from nwfsp_bench.generators.recipes import GENERATORS
     from nwfsp_bench.suites.sets import new_set_folder, write_set
-    from nwfsp_bench.suites.suite import Suite, load_suite
+    from nwfsp_bench.suites.suite import SUITES, Suite, load_suite
 
     given = {key: value for key, value in given.items() if value is not None}
-    if suite in _GENERATORS and (given or suite != "embedded"):
+    generators = [name for name, generator in GENERATORS.items() if "time_seed" not in generator.required]
+    if suite in generators and (given or suite not in SUITES):
         loaded = Suite(suite, [_group(suite, given, tsplib)])
         words = [word for key, value in given.items() for word in (_flag(key), Path(str(value)).name)]
         about = loaded.about(seed) | {
@@ -77,7 +77,7 @@ def command(
         about = loaded.about(seed)
         if given:
             raise UsageError(
-                f"{_flag(next(iter(given)))} goes with the generators {', '.join(_GENERATORS)}, not with a suite"
+                f"{_flag(next(iter(given)))} goes with the generators {', '.join(generators)}, not with a suite"
             )
     with new_set_folder(output, force=force) as folder:
         count = len(write_set(folder, loaded.entries(seed, tsplib), about, formats)["instances"])

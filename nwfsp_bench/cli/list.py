@@ -40,7 +40,7 @@ def command(
             raise UsageError("--where and --json need a SOURCE")
         click.echo(render(available_tables(), output_format), nl=False)
         return
-    entries = load_sources([source], read_options, tsplib, where=where)
+    entries = [entry.summary for entry in load_sources([source], read_options, tsplib, where=where)]
     if as_json:
         click.echo("[\n" + ",\n".join(map(json.dumps, instance_rows(entries))) + "\n]")
     else:

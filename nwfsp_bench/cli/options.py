@@ -8,11 +8,27 @@ from typing import Any
 
 import click
 
+from nwfsp_bench.lazy import resolve
+from nwfsp_bench.reports.registry import LAYOUTS, TABLE_FORMATS
+
 PATH = click.Path(path_type=Path)
 POSITIVE = click.FloatRange(0, min_open=True)
 COUNT = click.IntRange(1)
-TABLE_FORMATS = ["text", "markdown", "latex", "csv"]
 Command = Callable[..., Any]
+
+
+class NamesIn(click.Choice):
+    """The names in a table of this package, which is imported only once they are needed."""
+
+    def __init__(self, address: str) -> None:
+        self._address, self.case_sensitive = address, True
+
+    @functools.cached_property
+    def choices(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(resolve(self._address))
+
+
+INSTANCE_FORMAT = NamesIn("formats.writing:OUTPUT_FORMATS")
 
 seed = click.option("--seed", default=0, show_default=True, help="The master seed.")
 force = click.option("--force", is_flag=True, help="Replace files that exist.")
@@ -28,18 +44,21 @@ where = click.option(
     metavar="CONDITION",
     help="Such as 'jobs<=100'; on jobs, machines or a generator's parameter.",
 )
+certificate = click.option(
+    "--certificate", type=PATH, metavar="FILE", help="Write the bound's proof as JSON, gzipped if FILE ends in .gz."
+)
 proof_time = click.option(
     "--proof-time",
     type=click.FloatRange(0),
     default=10,
     show_default=True,
     metavar="SECONDS",
-    help="For proving each claimed bound again.",
+    help="For proving each claimed bound again, or disproving it.",
 )
 table_format = click.option(
     "--format",
     "output_format",
-    type=click.Choice(TABLE_FORMATS),
+    type=click.Choice(list(TABLE_FORMATS)),
     default="text",
     show_default=True,
     help="Of the tables.",
@@ -72,13 +91,13 @@ def reporting(command: Command) -> Command:
         click.option("--standalone", is_flag=True, help="Wrap LaTeX tables in a whole document."),
         click.option(
             "--layout",
-            type=click.Choice(["thesis", "summary", "instances"]),
+            type=click.Choice(list(LAYOUTS)),
             help="The kind of table.  [default: thesis for memetic and bih, else summary]",
         ),
         click.option("--group-by", multiple=True, metavar="KEY,...", help="Group rows by these keys, as in --where."),
         click.option(
             "--reference",
-            type=click.Choice(["thesis", "best"]),
+            type=NamesIn("suites.entry:REFERENCES"),
             help="Measure gaps from the thesis's optimum or bounds, or from the best known."
             "  [default: best, except in the thesis's suites]",
         ),

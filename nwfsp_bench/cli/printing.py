@@ -4,18 +4,17 @@ import logging
 
 from nwfsp_bench.errors import located
 from nwfsp_bench.formats.markup import printable
-from nwfsp_bench.problem.solution import Solution, gap
+from nwfsp_bench.problem.solution import Solution, gap, merge
 from nwfsp_bench.suites.entry import Entry
-from nwfsp_bench.suites.records import merge
 
 _LOG = logging.getLogger(__name__)
 
 
 def describe_solution(entry: Entry, solution: Solution) -> dict[str, str]:
-    """`solution`'s bound must be one that we computed. Beating a stored record is announced; beating a bound raises."""
+    """Beating a stored record or a claim is announced; beating a proved bound raises."""
     instance, known, makespan = entry.instance, entry.solution, solution.makespan
     with located(f"FALSE BOUND for {instance.name}"):
-        merge(instance, known, solution)
+        merge(known, solution)
     lines = {
         "instance": f"{instance.name} ({instance.jobs} jobs, {instance.machines} machines)",
         "makespan": str(makespan),
@@ -29,6 +28,11 @@ def describe_solution(entry: Entry, solution: Solution) -> dict[str, str]:
         )
         if makespan < known.makespan:
             _LOG.warning("NEW RECORD: %d on %s; the best known was %d", makespan, instance.name, known.makespan)
+    for claim in (known.claim if known else None, solution.claim):
+        if claim and claim.value > (solution.lower_bound or 0):
+            lines["claimed bound"] = (
+                f"{claim.value}, {'FALSE' if claim.value > makespan else 'without a certificate and not proved'}"
+            )
     lines["sequence"] = " ".join(str(job + 1) for job in solution.sequence)
     if instance.job_names:
         lines["jobs"] = ", ".join(instance.job_names[job] for job in solution.sequence)

@@ -6,8 +6,11 @@ from typing import Any
 import click
 
 from nwfsp_bench.cli import options
+from nwfsp_bench.errors import UsageError
+from nwfsp_bench.reports.registry import TABLE_FORMATS
 
-_ENDINGS = {".tex": "latex", ".md": "markdown", ".csv": "csv", ".html": "html", ".htm": "html"}
+_ENDINGS = {kind.ending: name for name, kind in TABLE_FORMATS.items()} | {".html": "html", ".htm": "html"}
+_NOT_TEXT = (".pdf", ".xlsx", ".xls", ".docx", ".json", ".png")
 
 
 @click.command("report")
@@ -45,15 +48,16 @@ def command(
     from nwfsp_bench.harness.results import read_experiment
     from nwfsp_bench.reports.report import solver_names
 
+    ending = output.suffix.lower() if output else ""
+    if ending in _NOT_TEXT and output_format is None:
+        raise UsageError(f"{output}: end the name with {', '.join(_ENDINGS)}, or pass --format")
     experiments = {folder: read_experiment(folder, sequences=False) for folder in folders}
     names = new_names(rename, experiments)
     experiment = merged(renamed_in(experiments, names))
     shown = [names.get(name, name) for name in solver_names(only, [*experiment.solvers, *names])]
     view: dict[str, Any] = {"reference": reference, "where": where, "only": shown}
     results = Results(experiment)
-    text = results.table(
-        output_format or _ENDINGS.get(output.suffix.lower() if output else "", "text"), **view, **shape
-    )
+    text = results.table(output_format or _ENDINGS.get(ending, "text"), **view, **shape)
     if output is None:
         click.echo(text, nl=False)
     else:

@@ -6,6 +6,8 @@ from typing import Any
 import click
 
 from nwfsp_bench.cli import options
+from nwfsp_bench.errors import UsageError
+from nwfsp_bench.solvers.registry import BUILTINS
 
 
 @click.command("solve")
@@ -15,6 +17,7 @@ from nwfsp_bench.cli import options
 @options.iterations
 @click.option("--seed", default=0, show_default=True, help="The run's seed.")
 @click.option("--json", "as_json", is_flag=True, help="Print a solution document.")
+@options.certificate
 @options.schedule
 @options.gantt
 @options.force
@@ -23,6 +26,7 @@ def command(
     file: str,
     name: str,
     as_json: bool,
+    certificate: Path | None,
     schedule: Path | None,
     gantt: Path | None,
     force: bool,
@@ -36,20 +40,26 @@ def command(
 
     \b
     Examples:
-      nwfsp-bench solve taillard#ta031 -s exact
+      nwfsp-bench solve taillard#ta031 -s exact --certificate proof.json.gz
       nwfsp-bench solve shop.csv --time-limit 5 --schedule plan.csv --gantt plan.png
     """
     from nwfsp_bench.cli.drawing import check_outputs, write_outputs
     from nwfsp_bench.cli.printing import describe_solution
+    from nwfsp_bench.formats.atomic import refuse_existing
     from nwfsp_bench.formats.documents.common import dump_document
     from nwfsp_bench.formats.documents.solution import solution_document
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.harness.single import solve_once
+    from nwfsp_bench.proofs.certificate import loaded, write_checked
     from nwfsp_bench.solvers.spec import solver
     from nwfsp_bench.suites.sources import load_one
 
     chosen, settings = solver(name), Settings(**budget)
     check_outputs(schedule, gantt, force)
+    if certificate is not None:
+        refuse_existing(certificate, force)
+        if not (chosen.builtin and BUILTINS[chosen.target].gives_bound):
+            raise UsageError(f"{chosen.name} proves no bound, so it has no certificate; use -s exact")
     entry = load_one(file, read_options, tsplib)
     result = solve_once(entry.instance, chosen, settings)
     lines = describe_solution(entry, result) | {"seconds": f"{result.seconds:.3f}"}
@@ -59,4 +69,6 @@ def command(
         click.echo(dump_document(solution_document(result) | extra), nl=False)
     else:
         click.echo("\n".join(f"{key}: {value}" for key, value in lines.items()))
+    if certificate is not None and result.certificate is not None:
+        write_checked(certificate, entry.instance, loaded(result.certificate), force=force)
     write_outputs(entry.instance, result.sequence, schedule, gantt, force)

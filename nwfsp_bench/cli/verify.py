@@ -5,32 +5,33 @@ from pathlib import Path
 import click
 
 from nwfsp_bench.cli import options
-from nwfsp_bench.errors import DataError
+from nwfsp_bench.errors import Faults
 
 
 @click.command("verify")
-@click.argument("path", type=options.PATH, metavar="SET")
-@click.option("--regenerate", is_flag=True, help="Also rebuild the instances from their seeds.")
+@click.argument("source")
+@click.option("--strict", is_flag=True, help="Count a bound that is only claimed as a fault.")
+@click.option("--regenerate", is_flag=True, help="Also rebuild a set's instances from their seeds.")
 @options.proof_time
 @options.tsplib
-def command(path: Path, regenerate: bool, proof_time: float, tsplib: Path | None) -> None:
-    """Check a set's checksums, fingerprints, sequences and bounds.
+def command(source: str, strict: bool, regenerate: bool, proof_time: float, tsplib: Path | None) -> None:
+    """Check checksums, fingerprints, sequences and the certificates of bounds.
 
-    SET is a folder or a zip. Any fault exits with 1.
+    SOURCE is a set's folder or zip, or a suite, whose shipped records are checked. Any fault exits with 1.
 
     \b
-    Example:
+    Examples:
       nwfsp-bench verify release.zip --regenerate
+      nwfsp-bench verify 'taillard#ta001..ta030' --strict --proof-time 0
     """
     from nwfsp_bench.formats.markup import printable
     from nwfsp_bench.publishing.verification import verify
 
-    outcome = verify(path, proof_time, regenerate=regenerate, tsplib=tsplib)
-    if outcome.faults:
-        for fault in outcome.faults[:-1]:
-            click.echo(f"Error: {printable(fault)}", err=True)
-        raise DataError(outcome.faults[-1])
-    click.echo(f"{path}: OK ({', '.join(f'{count} {what}' for what, count in outcome.counts.items())})")
-    if outcome.unconfirmed:
-        names = printable(", ".join(outcome.unconfirmed))
-        click.echo(f"Bounds neither proved again nor disproved in {proof_time:g} s each (see --proof-time): {names}")
+    outcome = verify(source, proof_time, regenerate=regenerate, tsplib=tsplib)
+    if faults := outcome.faults + outcome.claimed * strict:
+        raise Faults("\n".join(map(printable, faults)))
+    counts = ", ".join(f"{count} {what}" for what, count in outcome.counts.items())
+    verdict = f"no fault found, but {len(outcome.claimed)} bounds are only claimed" if outcome.claimed else "OK"
+    click.echo(f"{source}: {verdict} ({counts})")
+    for line in outcome.claimed:
+        click.echo(printable(line))

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from nwfsp_bench.bounds.bound import Bound
 from nwfsp_bench.errors import DataError, UsageError
 from nwfsp_bench.formats.layouts.tsplib import read_atsp
 from nwfsp_bench.formats.text import stem
@@ -22,12 +23,11 @@ _LOG = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Tour:
-    """Cities from 0, starting at city 0. No tour is shorter than `lower_bound`."""
+    """Cities from 0, starting at city 0. `bound` is a solver's, for the matrix as `reduce_atsp` gives it."""
 
     cities: tuple[int, ...]
     length: int
-    lower_bound: int
-    proof: str
+    bound: Bound | None = None
 
 
 class MatrixSource:
@@ -82,16 +82,13 @@ def best_tour(matrix: Ints, name: str, time_limit: float | None = None) -> Tour:
     if known := recognise(matrix):
         if tour_length(matrix, known.tour) != known.length or sorted(known.tour) != list(range(len(matrix))):
             raise DataError(f"the shipped tour of {known.name} does not have the optimal length {known.length}")
-        return Tour(known.tour, known.length, known.length, "tsplib" if known.tsplib else "branch-and-cut")
+        return Tour(known.tour, known.length)
     if len(matrix) == 1:
-        return Tour((0,), 0, 0, "subsets")
+        return Tour((0,), 0)
 
     from nwfsp_bench.solvers.exact.search import solve_exactly
 
     _LOG.info("%s: solving the ATSP exactly", name)
-    problem = reduce_atsp(matrix)
-    outcome = solve_exactly(problem, Clock(time_limit), 0)
+    outcome = solve_exactly(reduce_atsp(matrix), Clock(time_limit), 0)
     cities = (0, *(outcome.sequence + 1).tolist())
-    length = tour_length(matrix, cities)
-    assert outcome.bound is not None
-    return Tour(cities, length, length - problem.makespan(outcome.sequence) + outcome.bound.value, outcome.bound.proof)
+    return Tour(cities, tour_length(matrix, cities), outcome.bound)

@@ -8,10 +8,15 @@ import json
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 
+from nwfsp_bench.bounds.bound import Bound
 from nwfsp_bench.problem.times import Ints
+from nwfsp_bench.proofs.certificate import read_certificate
+
+PROOFS = Path(__file__).parent / "catalogue-proofs"
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,12 @@ def matrix_hash(matrix: Ints) -> str:
 def recognise(matrix: Ints) -> KnownMatrix | None:
     digest = matrix_hash(matrix)
     return next((known for known in catalogue().values() if known.sha256 == digest), None)
+
+
+def shipped_proof(known: KnownMatrix) -> Bound | None:
+    """Of the optimum, for the matrix as `reduce_atsp` gives it. Without one, the length is TSPLIB's word."""
+    path = PROOFS / f"{known.name}.json.gz"
+    return Bound(**read_certificate(path)) if path.is_file() else None
 
 
 def tour_length(matrix: Ints, tour: tuple[int, ...]) -> int:

@@ -1,12 +1,21 @@
 """Embedded instances: any ATSP as a shop in which every sequence's makespan is its tour's length plus a constant."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.bounds.bound import Bound, bounded, by_city
+from nwfsp_bench.generators.atsp import Tour
+from nwfsp_bench.generators.catalogue import recognise, shipped_proof
+from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.limits import check_size
-from nwfsp_bench.problem.reduction import machine_delays, reduce_shop
+from nwfsp_bench.problem.reduction import machine_delays, reduce_atsp, reduce_shop
 from nwfsp_bench.problem.seeds import Stream
+from nwfsp_bench.problem.solution import Claim, Solution, solution_of
 from nwfsp_bench.problem.times import Ints, as_times, frozen
+
+_REPROOF_SECONDS = 60
 
 
 def embedded(name: str, seed: int, matrix: Ints, machines: int, processing: tuple[int, int] = (1, 99)) -> Instance:
@@ -42,3 +51,24 @@ def embedded(name: str, seed: int, matrix: Ints, machines: int, processing: tupl
         setups[machine] = as_times(drawn, drawn.shape, f"setup_times[{machine}]")
     constant = int(a.sum() + b.sum()) + (jobs - 1) * k - shift
     return Instance(times, frozen(setups), release_dates, name=name, meta={"constant": constant})
+
+
+def embedded_solution(instance: Instance, matrix: Ints, tour: Tour) -> Solution:
+    """The tour as a sequence, with the matrix's proof carried over to the shop."""
+    sequence, known = np.array(tour.cities[1:]) - 1, recognise(matrix)
+    solution, bound = solution_of(instance, sequence), shipped_proof(known) if known else tour.bound
+    if bound is None:
+        return replace(solution, claim=Claim(solution.makespan, "tsplib"))
+    if (
+        bound.argument["kind"] not in ("tours", "subsets") or instance.jobs == 1
+    ):  # the others depend on the shop's times
+        from nwfsp_bench.solvers.exact.search import solve_exactly
+
+        return bounded(solution, solve_exactly(reduced(instance), Clock(_REPROOF_SECONDS), 0, sequence).bound or bound)
+    plain, argument = reduce_atsp(matrix), dict(bound.argument)
+    if "base" in argument:
+        # The two matrices differ by a constant for each row, which the prices take up, and one for each column.
+        change = reduced(instance).tour_costs() - plain.tour_costs()
+        rows = np.append(change[:-1, -1], change[-1, 0] - change[1, 0] + change[1, -1])
+        argument["base"] = [price + row for price, row in zip(argument["base"], by_city(rows), strict=True)]
+    return bounded(solution, Bound(bound.value + solution.makespan - plain.makespan(sequence), bound.proof, argument))

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from nwfsp_bench.bounds.bound import Bound, bounded
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.problem.checker import check
 from nwfsp_bench.problem.instance import Instance
@@ -56,5 +57,5 @@ def ordered(
     last = sequence[-1]
     release_dates[last] = starts[last]
     instance = Instance(times, setups, release_dates, name=name)
-    bound = int(release_dates[last] + times[last].sum())
-    return instance, solution_of(instance, sequence, bound, "last-release")
+    bound = Bound(int(release_dates[last] + times[last].sum()), "last-release", {"kind": "last-release"})
+    return instance, bounded(solution_of(instance, sequence), bound)

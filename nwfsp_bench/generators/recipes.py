@@ -11,13 +11,13 @@ from nwfsp_bench.errors import DataError, located, lookup, shown
 from nwfsp_bench.formats.documents.common import field
 from nwfsp_bench.generators.atsp import MatrixSource, matrix_name
 from nwfsp_bench.generators.catalogue import recognise
-from nwfsp_bench.generators.embedded import embedded
+from nwfsp_bench.generators.embedded import embedded, embedded_solution
+from nwfsp_bench.generators.literature import sdst, taillard, vrf
 from nwfsp_bench.generators.ordered import TYPES, ordered
-from nwfsp_bench.generators.taillard import taillard
 from nwfsp_bench.generators.uniform import RANGES, uniform
 from nwfsp_bench.problem.checker import permutation
 from nwfsp_bench.problem.instance import Instance
-from nwfsp_bench.problem.solution import Solution, solution_of
+from nwfsp_bench.problem.solution import Solution
 
 GENERATOR_VERSION = 1
 _EMBEDDED_PROOF_SECONDS = 60
@@ -141,9 +141,7 @@ def _embedded(recipe: Recipe, matrices: MatrixSource) -> Built:
         recipe.name, recipe.seed, matrix, given["machines"], parse_range(given.get("processing", "1-99"))
     )
     tour = matrices.tour(given["atsp"], _EMBEDDED_PROOF_SECONDS)
-    sequence = [city - 1 for city in tour.cities[1:]]
-    solution = solution_of(instance, sequence, tour.lower_bound + instance.meta["constant"], tour.proof)
-    return Built(instance, solution, _stored(given, matrices))
+    return Built(instance, embedded_solution(instance, matrix, tour), _stored(given, matrices))
 
 
 def _stored(given: Parameters, matrices: MatrixSource) -> Parameters:
@@ -152,8 +150,14 @@ def _stored(given: Parameters, matrices: MatrixSource) -> Parameters:
     return given | {"atsp": known.name if known else Path(given["atsp"]).name}
 
 
-def _taillard(recipe: Recipe, _: MatrixSource) -> Built:
-    return Built(taillard(recipe.name, **recipe.parameters), None, recipe.parameters)
+def _from_literature(function: Callable[..., Instance], **more: type) -> Generator:
+    """Its instances depend on their own `time_seed`, not on the master seed."""
+    return Generator(
+        {"jobs": int, "machines": int, "time_seed": int, **more},
+        {},
+        lambda given, _: function.__name__ + _suffix(given, jobs="n", machines="m", max_setup="s", time_seed=""),
+        lambda recipe, _: Built(function(recipe.name, **recipe.parameters), None, recipe.parameters),
+    )
 
 
 GENERATORS = {
@@ -167,10 +171,7 @@ GENERATORS = {
         {"atsp": str, "machines": int}, {"type": int, "pp": float, "ps": float, "tour": list}, _ordered_name, _ordered
     ),
     "embedded": Generator({"atsp": str, "machines": int}, {"processing": str}, _embedded_name, _embedded),
-    "taillard": Generator(
-        {"jobs": int, "machines": int, "time_seed": int},
-        {},
-        lambda parameters, _: f"taillard{_suffix(parameters, jobs='n', machines='m', time_seed='')}",
-        _taillard,
-    ),
+    "taillard": _from_literature(taillard),
+    "vrf": _from_literature(vrf),
+    "sdst": _from_literature(sdst, max_setup=int),
 }

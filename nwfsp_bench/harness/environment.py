@@ -16,7 +16,7 @@ from nwfsp_bench.version import VERSION
 @cache
 def environment() -> dict[str, Any]:
     versions = {"nwfsp-bench": VERSION, "python": platform.python_version()}
-    versions |= {name: importlib.metadata.version(name) for name in ("numpy", "scipy", "numba", "ortools")}
+    versions |= {name: importlib.metadata.version(name) for name in ("numpy", "scipy", "numba", "highspy")}
     listing = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", listing.read_text()) if listing.exists() else None
     hardware = {

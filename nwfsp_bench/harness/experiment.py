@@ -8,13 +8,14 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from nwfsp_bench.bounds.simple import machine_load
 from nwfsp_bench.errors import DataError, UsageError, lookup
 from nwfsp_bench.harness.cores import cores
 from nwfsp_bench.harness.environment import environment
 from nwfsp_bench.harness.executors import Job, run_locally, run_on_cluster
 from nwfsp_bench.harness.merging import code_change
 from nwfsp_bench.harness.plan import USER_SECONDS, Settings, plan_run
-from nwfsp_bench.harness.results import Experiment, Key, Record, constructive
+from nwfsp_bench.harness.results import Experiment, Key, Record
 from nwfsp_bench.harness.store import open_store
 from nwfsp_bench.solvers.dependencies import file_part, is_file
 from nwfsp_bench.solvers.spec import Solver
@@ -99,6 +100,8 @@ def describe_entry(entry: Entry, reference: str | None = None) -> Record:
         "optimum": entry.optimum,
         "best_known": entry.solution and entry.solution.makespan,
         "lower_bound": entry.solution and entry.solution.lower_bound,
+        "claimed_bound": entry.solution and entry.solution.claim and entry.solution.claim.value,
+        "floor": machine_load(entry.instance),  # for testing imported values when the instance is not at hand
     }
 
 
@@ -118,17 +121,9 @@ def _check_plan(
 
 
 def _again(stored: Experiment, wanted: Experiment, planned: set[Key], execution: Execution) -> set[Key]:
-    """The planned runs that are asked for again, and all runs of such a solver if its code or budget has changed."""
-    rebudgeted = stored.settings != wanted.settings
-    outdated = [
-        name
-        for name in execution.redo
-        if name in stored.solvers
-        and (
-            code_change(stored.solvers[name], wanted.solvers[name])
-            or (rebudgeted and not constructive(stored.solvers[name]))
-        )
-    ]
+    """The planned runs that are asked for again, and all runs of such a solver if its code has changed."""
+    redone = [name for name in execution.redo if name in stored.solvers]
+    outdated = [name for name in redone if code_change(stored.solvers[name], wanted.solvers[name])]
     return {
         key
         for key, record in stored.runs.items()

@@ -29,7 +29,6 @@ from nwfsp_bench.suites.sources import Source, list_source
 from nwfsp_bench.suites.suite import SUITES
 
 _LOG = logging.getLogger(__name__)
-_SUMMARY = re.compile(r"(?i)(mean|average|avg|total|sum|overall|all|arpd)\b.*")
 
 
 class Sources(NamedTuple):
@@ -113,7 +112,7 @@ class _Finder:
         self._last: tuple[str, _Known] | None = None
 
     def find(self, name: str) -> _Known | None:
-        """None for a row of averages, and for an instance that the source's `#` leaves out."""
+        """None for an instance that the source's `#` leaves out."""
         if self._last and self._last[0] == name:
             return self._last[1]
         key = _loosely(name)
@@ -127,8 +126,8 @@ class _Finder:
         if entry is not None and (not rows or rows[0]["fingerprint"] == entry.instance.fingerprint):
             known = _examined(entry, rows[0]["name"] if rows else entry.name)
         elif rows:
-            known = _Known(rows[0], rows[0].get("lower_bound") or 0, None)
-        elif key in self._others or _SUMMARY.fullmatch(name):
+            known = _Known(rows[0], max(rows[0].get("lower_bound") or 0, rows[0].get("floor") or 0), None)
+        elif key in self._others:
             return None
         else:
             place = "the source" if self._explicit else "the folder or a shipped suite; pass --source"
@@ -155,11 +154,10 @@ def _record(row: ResultRow, known: _Known, solver: str) -> Record:
         if row.makespans and schedule.makespan not in row.makespans:
             raise DataError(f"the table says {row.makespans[-1]:.15g} but the sequence gives {schedule.makespan}")
         return record | {"sequence": [job + 1 for job in schedule.sequence], "makespan": schedule.makespan}
-    scale = known.bound or known.row.get("best_known")
-    if len(row.makespans) > 1 and not scale:
-        raise DataError(f"its value could be {row.makespans[0]:g} or {row.makespans[1]:g}; pass --source to tell")
+    if known.instance is None and not known.bound:
+        raise DataError("the folder has no bound to test its value against; pass --source")
     # The two readings of 1,486 are a factor of 1,000 apart, so only one can be near the bound.
-    value = min(row.makespans, key=lambda reading: abs(math.log((reading + 1) / ((scale or 0) + 1))))
+    value = min(row.makespans, key=lambda reading: abs(math.log((reading + 1) / (known.bound + 1))))
     if value < known.bound:
         proven = "optimum" if known.bound == known.row.get("best_known") else "lower bound"
         raise DataError(f"{value:.15g} is impossible: the proven {proven} is {known.bound}")

@@ -143,11 +143,20 @@ def _check_agreement(first: Experiment, second: Experiment, title: str) -> None:
     if first.budgeted() and second.budgeted() and (difference := _difference(first, second, _BUDGET)):
         raise DataError(difference)
     for name in first.solvers.keys() & second.solvers.keys():
-        if change := code_change(first.solvers[name], second.solvers[name]):
+        if change := code_change(first.solvers[name], second.solvers[name]) or _other_report(first, second, name):
             raise DataError(f"its runs of {name} {change}; tell them apart with --rename '{title}:{name}=NEW'")
     for name in sorted(first.instances.keys() & second.instances.keys()):
         if first.instances[name]["fingerprint"] != second.instances[name]["fingerprint"]:
             raise DataError(f"its runs on {name} are from another instance of that name")
+
+
+def _other_report(first: Experiment, second: Experiment, name: str) -> str | None:
+    """Bare values have no code to tell two tables apart by, so under one name they must not contradict each other."""
+    shared = (
+        key for key in first.runs.keys() & second.runs.keys() if key[1] == name and first.runs[key].get("reported")
+    )
+    differing = [key[0] for key in shared if first.runs[key]["makespan"] != second.runs[key]["makespan"]]
+    return f"report another value on {min(differing)}" if differing else None
 
 
 def _difference(first: Experiment, second: Experiment, keys: Iterable[str]) -> str | None:
@@ -168,6 +177,7 @@ def _one_row(rows: list[Record]) -> Record:
         "optimum": min(known("optimum"), default=None),
         "best_known": min(known("best_known"), default=None),
         "lower_bound": max(known("lower_bound"), default=None),
+        "claimed_bound": max(known("claimed_bound"), default=None),
     }
 
 

@@ -18,6 +18,7 @@ from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats.documents import common as documents
 from nwfsp_bench.formats.text import read_text
 from nwfsp_bench.solvers.registry import BUILTINS
+from nwfsp_bench.suites.records import shipped_record
 
 EXPERIMENT, RUNS, BOUNDS, SET_ASIDE = "experiment.json", "runs.jsonl", "bounds.jsonl", "set-aside.jsonl"
 IMPORTED = "imported"  # the kind of a solver that ran elsewhere
@@ -70,6 +71,9 @@ def read_experiment(folder: Path, *, sequences: bool = True) -> Experiment:
             _by_name(document, "instances", fingerprint=str, jobs=int, machines=int, parameters=dict, reference=str),
             documents.field(document, "environments", list),
         )
+    if document["version"] == 1:
+        for row in experiment.instances.values():
+            _demote_bound(row)
     for name, check in ((BOUNDS, _check_bounds), (RUNS, _check_run)):
         for number, record in read_lines(folder / name):
             with located(f"{folder / name}: line {number}"):
@@ -97,6 +101,14 @@ def clock_free(solver: Record, settings: Record) -> bool:
 def is_checked(record: Record) -> bool:
     """Whether the run's makespan rests on a sequence that was simulated."""
     return record["status"] == "ok" and not record.get("reported")
+
+
+def _demote_bound(row: Record) -> None:
+    """Version 1 took bounds on trust. They count as far as a shipped record proves them, and are claims beyond that."""
+    record, bound = shipped_record(row["fingerprint"]), documents.field(row, "lower_bound", int, required=False)
+    proved = record and record.lower_bound
+    if bound is not None and bound > (proved or 0):
+        row.update(lower_bound=proved, claimed_bound=bound, optimum=None, target=row.get("optimum"))
 
 
 def _by_name(document: Record, key: str, **kinds: type) -> dict[str, Record]:

@@ -4,6 +4,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
+from nwfsp_bench.bounds.bound import bounded
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.harness.plan import Settings, Task
 from nwfsp_bench.harness.runner import Runner
@@ -50,7 +51,8 @@ def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result
     if record["status"] != "ok":
         raise DataError(f"{solver.name} on {instance.name}: {record['status']}: {record['message']}")
     sequence = [job - 1 for job in record["sequence"]]
-    solution = solution_of(instance, sequence, record.get("lower_bound"), record.get("proof"))
+    solution = solution_of(instance, sequence)
+    solution = bounded(solution, record["bound"]) if "bound" in record else solution
     statistics = {key: record[key] for key in _STATISTICS if key in record}
     return Result(
         **vars(solution),

@@ -95,7 +95,8 @@ class Worker:
         from nwfsp_bench.baselines.lb1 import lb1
         from nwfsp_bench.bounds.simple import lb2
 
-        return {"lb1": lb1(reduced(self.instance), Clock(_BOUND_SECONDS)), "lb2": lb2(reduced(self.instance))}
+        problem = reduced(self.instance)
+        return {"lb1": lb1(problem, Clock(_BOUND_SECONDS)).value, "lb2": lb2(problem).value}
 
     def run(self, task: Task, watch: bool) -> dict[str, Any]:
         """With `watch`, the supervisor is told of any compilation, and may have the run made again."""
@@ -108,7 +109,8 @@ class Worker:
                 with tempfile.TemporaryDirectory(prefix="nwfsp-") as folder:
                     return self._run_users(task, Path(folder))
             self.connection.send(("started", self._cpu_seconds()))
-            return run_builtin(task.solver, self.instance, task.seed, task.seconds, task.iterations, task.target)
+            record = run_builtin(task.solver, self.instance, task.seed, task.seconds, task.iterations, task.target)
+            return {key: value for key, value in record.items() if key != "bound"}
 
     def _run_users(self, task: Task, folder: Path) -> dict[str, Any]:
         assert task.seconds is not None

@@ -1,16 +1,29 @@
 """A checked sequence with what is known about its quality."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.problem.checker import check
 from nwfsp_bench.problem.instance import Instance
 
 
+class Claim(NamedTuple):
+    """A lower bound that somebody states, and the method that they name."""
+
+    value: int
+    proof: str | None
+
+
 @dataclass(frozen=True)
 class Solution:
-    """`sequence` counts jobs from 0. `proof` names how `lower_bound` was obtained."""
+    """`sequence` counts jobs from 0.
+
+    `lower_bound` is always proved: `proof` names the method, and `certificate` is the document or its shipped file.
+    A higher bound that is only stated is kept apart as `claim`, where nothing takes it for a proof.
+    """
 
     instance: str
     fingerprint: str
@@ -19,39 +32,53 @@ class Solution:
     lower_bound: int | None = None
     proof: str | None = None
     found_by: str | None = None
+    certificate: dict[str, Any] | Path | None = field(default=None, kw_only=True, compare=False, repr=False)
+    claim: Claim | None = field(default=None, kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.lower_bound is not None and self.lower_bound > self.makespan:
+            raise DataError(f"the lower bound {self.lower_bound} is false: a sequence has makespan {self.makespan}")
+        if self.claim and self.lower_bound is not None and self.claim.value <= self.lower_bound:
+            vars(self)["claim"] = None
 
     @property
     def optimal(self) -> bool:
         return self.lower_bound == self.makespan
 
 
-def solution_of(
-    instance: Instance,
-    sequence: Iterable[int],
-    lower_bound: int | None = None,
-    proof: str | None = None,
-    found_by: str | None = None,
-) -> Solution:
+def solution_of(instance: Instance, sequence: Iterable[int], found_by: str | None = None) -> Solution:
     """A solution whose makespan comes from the checker."""
     schedule = check(instance, sequence)
-    if lower_bound is not None and lower_bound > schedule.makespan:
-        raise DataError(f"the lower bound {lower_bound} is false: the sequence has makespan {schedule.makespan}")
-    return Solution(
-        instance.name, instance.fingerprint, schedule.sequence, schedule.makespan, lower_bound, proof, found_by
-    )
+    return Solution(instance.name, instance.fingerprint, schedule.sequence, schedule.makespan, found_by=found_by)
 
 
-def confirm(instance: Instance, claim: Solution) -> Solution:
-    """Check a stored solution against its instance; a DataError names the claim that is wrong."""
-    if claim.fingerprint != instance.fingerprint:
+def confirm(instance: Instance, stored: Solution) -> Solution:
+    """Check a stored sequence against its instance; a DataError names what is wrong."""
+    if stored.fingerprint != instance.fingerprint:
         raise DataError(
-            f"the solution is for another instance (fingerprint {claim.fingerprint[:12]}, "
+            f"the solution is for another instance (fingerprint {stored.fingerprint[:12]}, "
             f"not {instance.fingerprint[:12]})"
         )
-    makespan = check(instance, claim.sequence).makespan
-    if makespan != claim.makespan:
-        raise DataError(f"the claimed makespan is {claim.makespan} but the sequence gives {makespan}")
-    return solution_of(instance, claim.sequence, claim.lower_bound, claim.proof, claim.found_by)
+    makespan = check(instance, stored.sequence).makespan
+    if makespan != stored.makespan:
+        raise DataError(f"the claimed makespan is {stored.makespan} but the sequence gives {makespan}")
+    if stored.claim and stored.claim.value > makespan:
+        raise DataError(f"the lower bound {stored.claim.value} is false: the sequence has makespan {makespan}")
+    return replace(stored, instance=instance.name)
+
+
+def merge(first: Solution | None, second: Solution | None) -> Solution | None:
+    """The better sequence with the higher bound; `first` wins ties.
+
+    A claim gives way to a sequence that beats it. A proved bound that is beaten is a DataError.
+    """
+    if first is None or second is None:
+        return first or second
+    best = min(first, second, key=lambda solution: solution.makespan)
+    bound = max(first, second, key=lambda solution: -1 if solution.lower_bound is None else solution.lower_bound)
+    claims = [one.claim for one in (first, second) if one.claim and one.claim.value <= best.makespan]
+    claim = max(claims, key=lambda claim: claim.value, default=None)
+    return replace(best, lower_bound=bound.lower_bound, proof=bound.proof, certificate=bound.certificate, claim=claim)
 
 
 def gap(value: float, reference: float) -> float:

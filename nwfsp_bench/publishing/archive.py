@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.formats.atomic import new_file, refuse_existing
+from nwfsp_bench.proofs import certify
 from nwfsp_bench.publishing.datasheet import Publication, citation, datasheet, warn_about, zenodo
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.set_files import MANIFEST
@@ -15,7 +16,7 @@ from nwfsp_bench.suites.sets import new_set_folder, sha256, write_set
 from nwfsp_bench.suites.suite import safe_name
 
 CHECKSUMS, INDEX = "SHA256SUMS", "index.html"
-FRONT_FILES = ("DATASHEET.md", "CITATION.cff", "check.py", MANIFEST, CHECKSUMS)
+FRONT_FILES = ("DATASHEET.md", "CITATION.cff", "check.py", "certify.py", MANIFEST, CHECKSUMS)
 IndexPage = Callable[[dict[str, Any], Sequence[Entry]], str]
 _LOG = logging.getLogger(__name__)
 
@@ -54,6 +55,7 @@ def publish(
             ".nojekyll": "",  # GitHub Pages then serves the files as they are
             ".gitattributes": "* -text\n",  # and git leaves their line ends, and so their checksums, alone
             "check.py": (Path(__file__).parent / "templates" / "check.py").read_text("utf-8"),
+            "certify.py": Path(certify.__file__).read_text("utf-8"),
             INDEX: index_page(manifest, entries),
         }
         for name, text in texts.items():

@@ -1,38 +1,50 @@
-"""Testing a claimed lower bound. A sequence proves its own makespan, but a bound has to be proved again."""
+"""Testing a claimed lower bound. A sequence proves its own makespan, but a bound needs a certificate or a new proof."""
 
-from nwfsp_bench.bounds.assignment import assign
-from nwfsp_bench.bounds.bound import Bound, strongest
+from dataclasses import replace
+
+from nwfsp_bench.bounds.assignment import assignment_bound
+from nwfsp_bench.bounds.bound import bounded, strongest
 from nwfsp_bench.bounds.simple import simple_bound
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
-from nwfsp_bench.problem.solution import Solution, solution_of
+from nwfsp_bench.problem.solution import Solution, merge, solution_of
 from nwfsp_bench.solvers.builtin import warm_up
 from nwfsp_bench.solvers.spec import solver
 
 _RECOMPUTED = ("last-release", "lb2", "assignment")
 
 
-def examine_bound(instance: Instance, claim: Solution, known: Solution | None, seconds: float) -> Bound:
-    """The best bound that can be stood behind: `known`'s, a cheap one or, if the claim is higher, the exact solver's.
-
-    A DataError if the claim is false: a sequence beats it, or the proof that it names gives less.
-    """
-    claimed, problem = claim.lower_bound or 0, reduced(instance)
-    proven = strongest(Bound((known and known.lower_bound) or 0, (known and known.proof) or ""), simple_bound(problem))
-    if known is None or proven.value < claimed:
-        proven = strongest(proven, Bound(assign(problem.tour_costs(), Clock()).value, "assignment"))
-    if proven.value >= claimed:
-        return proven
-    if claim.proof in _RECOMPUTED:
-        raise DataError(f"the lower bound {claimed} is false: its proof, {claim.proof}, gives at most {proven.value}")
-    if known is not None:
-        solution_of(instance, known.sequence, claimed)
-    if seconds > 0:
+def investigate(instance: Instance, solution: Solution, known: Solution | None, seconds: float) -> Solution:
+    """The best sequence and proved bound from `known`, the cheap bounds and, if a claim still stands, `exact`."""
+    found = merge(solution, known)
+    assert found is not None
+    if found.claim or found.lower_bound is None:
+        problem = reduced(instance)
+        found = bounded(found, strongest(simple_bound(problem), assignment_bound(problem, Clock())))
+    if found.claim and seconds > 0:
         from nwfsp_bench.solvers.exact.search import exact
 
         warm_up(solver("exact"))
         outcome = exact(instance, Clock(seconds), 0)
-        solution_of(instance, outcome.sequence, claimed)
-        proven = strongest(proven, outcome.bound or proven)
-    return proven
+        assert outcome.bound is not None
+        found = merge(found, bounded(solution_of(instance, outcome.sequence, "exact"), outcome.bound))
+    assert found is not None
+    return found
+
+
+def examine(instance: Instance, solution: Solution, known: Solution | None, seconds: float) -> Solution:
+    """`solution` with the best bound that can be stood behind, and its claim if that is higher still.
+
+    A DataError if the claim is false: a sequence beats it, or the cheap proof that it names gives less.
+    """
+    claim = solution.claim
+    recomputed = claim is not None and claim.proof in _RECOMPUTED
+    found = investigate(instance, solution, known, 0 if recomputed else seconds)
+    if claim and claim.value > found.makespan:
+        raise DataError(f"the lower bound {claim.value} is false: a sequence has makespan {found.makespan}")
+    if claim and recomputed and found.claim == claim:
+        raise DataError(
+            f"the lower bound {claim.value} is false: its proof, {claim.proof}, gives at most {found.lower_bound}"
+        )
+    return replace(solution, lower_bound=found.lower_bound, proof=found.proof, certificate=found.certificate)

@@ -29,6 +29,8 @@ _CREDITS = {
     "ordered": f"Ordered instances follow the recipe in {_THESIS}. Their last release date gives the optimum away.",
     "embedded": "Embedded instances follow the recipe in nwfsp-bench's documentation.",
     "taillard": "Taillard's instances and generator: E. Taillard, *Benchmarks for basic scheduling problems*, 1993.",
+    "vrf": "The instances of E. Vallada, R. Ruiz and J. M. Framinan, 2015, drawn again from their seeds.",
+    "sdst": "The instances of R. Ruiz, C. Maroto and J. Alcaraz, 2005, which add setups to E. Taillard's of 1993.",
 }
 _TSPLIB = "G. Reinelt, *TSPLIB - A Traveling Salesman Problem Library*, 1991"
 
@@ -61,6 +63,12 @@ def warn_about(publication: Publication, entries: Sequence[Entry]) -> None:
         _LOG.warning(
             "warning: the set contains TSPLIB matrices (%s), which are not ours or yours to license", ", ".join(names)
         )
+    if (claimed := _claimed(entries)) and not publication.withheld:
+        _LOG.warning(
+            "warning: %d bounds have no certificate and are published as claimed (%s); `update SET` may prove them",
+            len(claimed),
+            ", ".join(claimed[:5]),
+        )
     if not publication.authors:
         _LOG.warning("warning: no --author given, so the citation files say anonymous")
     if publication.spdx is None:
@@ -74,6 +82,7 @@ def datasheet(publication: Publication, manifest: dict[str, Any], entries: Seque
     credits = [line for name, line in _CREDITS.items() if name in by_generator]
     if names := tsplib_matrices(entries):
         credits.append(f"The matrices {', '.join(names)} are from {_TSPLIB}. The licence above does not cover them.")
+    solutions = [entry.solution for entry in entries if entry.solution]
     loader = jinja2.PackageLoader("nwfsp_bench.publishing")
     return (
         jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True)
@@ -94,6 +103,10 @@ def datasheet(publication: Publication, manifest: dict[str, Any], entries: Seque
                 (escape_markdown(name), len(rows), escape_markdown(_parameters(rows)))
                 for name, rows in by_generator.items()
             ],
+            solutions=len(solutions),
+            certified=sum(solution.lower_bound is not None for solution in solutions),
+            optimal=sum(solution.optimal for solution in solutions),
+            claimed=escape_markdown(", ".join(_claimed(entries))),
             audit=audit,
             credits=credits,
         )
@@ -126,6 +139,10 @@ def zenodo(publication: Publication, count: int) -> str:
         "keywords": ["no-wait flow shop", "scheduling", "benchmark"],
     }
     return json.dumps(metadata | ({"license": publication.spdx.lower()} if publication.spdx else {}), indent=1) + "\n"
+
+
+def _claimed(entries: Sequence[Entry]) -> list[str]:
+    return [entry.name for entry in entries if entry.solution and entry.solution.claim]
 
 
 def _span(values: Iterable[int]) -> str:

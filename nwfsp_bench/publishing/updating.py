@@ -1,6 +1,6 @@
 """Taking checked improvements into a set."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,24 +10,30 @@ from filelock import FileLock, Timeout
 from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats.atomic import new_folder
 from nwfsp_bench.formats.documents.common import dump_document
-from nwfsp_bench.problem.solution import Solution, confirm
+from nwfsp_bench.problem.solution import Solution, confirm, merge
+from nwfsp_bench.proofs.certificate import Certificate, certified, certified_bound, loaded
 from nwfsp_bench.publishing.archive import CHECKSUMS, INDEX, IndexPage, dump_checksums, folder_checksums
-from nwfsp_bench.publishing.claims import examine_bound
+from nwfsp_bench.publishing.claims import examine, investigate
 from nwfsp_bench.publishing.verification import Verification, check_checksums, read_checksums
-from nwfsp_bench.suites.records import best_known, merge
+from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.records import best_known
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
 from nwfsp_bench.suites.sets import read_entries, read_manifest, write_solution
 
 
 class Offer(NamedTuple):
-    """An unchecked solution and the file that it came from."""
+    """An unchecked solution or certificate, and the file that it came from."""
 
     source: str
-    claim: Solution
+    fingerprint: str
+    content: Solution | Certificate
 
 
-def update(path: Path, offers: Iterable[Offer], index_page: IndexPage, proof_seconds: float) -> list[dict[str, Any]]:
-    """Return the improvements taken in. If any offer is false or a file of the set has changed, nothing is written."""
+def update(path: Path, offers: Sequence[Offer], index_page: IndexPage, proof_seconds: float) -> list[dict[str, Any]]:
+    """Return the improvements taken in. If any offer is false or a file of the set has changed, nothing is written.
+
+    Without offers, the set's own claims are proved again or disproved.
+    """
     if not (path / MANIFEST).is_file():
         raise DataError(f"{path}: only a set's folder can be updated; publish it again for a new zip")
     try:
@@ -37,7 +43,7 @@ def update(path: Path, offers: Iterable[Offer], index_page: IndexPage, proof_sec
         raise DataError(f"{path}: another process is updating it") from None
 
 
-def _update(files: SetFiles, offers: Iterable[Offer], index_page: IndexPage, seconds: float) -> list[dict[str, Any]]:
+def _update(files: SetFiles, offers: Sequence[Offer], index_page: IndexPage, seconds: float) -> list[dict[str, Any]]:
     manifest = read_manifest(files)
     rows, published = manifest["instances"], "publication" in manifest
     if published:
@@ -52,19 +58,22 @@ def _update(files: SetFiles, offers: Iterable[Offer], index_page: IndexPage, sec
     for index, entry in enumerate(entries):
         places.setdefault(entry.instance.fingerprint, []).append(index)
     finders: dict[int, str | None] = {}
-    for source, claim in offers:
-        for index in places.get(claim.fingerprint, ()):
-            instance, old = entries[index].instance, entries[index].solution
-            with located(source):
-                offered = confirm(instance, claim)
-                if (offered.lower_bound or 0) > (
-                    (old and old.lower_bound) or 0
-                ):  # a bound counts only once proved again
-                    proven = examine_bound(instance, offered, best_known(instance), seconds)
-                    offered = replace(offered, lower_bound=proven.value, proof=proven.proof)
-                new = merge(instance, old, offered)
-            if new != old:
-                entries[index], finders[index] = replace(entries[index], solution=new), claim.found_by
+    # Sequences go first, since a certificate needs one to stand beside, and claims last, since a proof may have come.
+    for stage in (_with_sequence, _with_certificate, _with_claim):
+        for offer in offers:
+            for index in places.get(offer.fingerprint, ()):
+                with located(offer.source):
+                    new = stage(entries[index], offer.content, seconds)
+                if new is not None and new != entries[index].solution:
+                    entries[index] = replace(entries[index], solution=new)
+                    finders[index] = (
+                        offer.content.found_by if isinstance(offer.content, Solution) else finders.get(index)
+                    )
+    for index, entry in enumerate([] if offers else entries):
+        if entry.solution and entry.solution.claim:
+            new = investigate(entry.instance, entry.solution, best_known(entry.instance), seconds)
+            if new != entry.solution:
+                entries[index], finders[index] = replace(entry, solution=new), "nwfsp-bench update"
     if not finders:
         return []
 
@@ -73,9 +82,13 @@ def _update(files: SetFiles, offers: Iterable[Offer], index_page: IndexPage, sec
         for index, finder in sorted(finders.items()):
             old, new = before[index], entries[index].solution
             assert new is not None
+            if new.certificate is not None and new.certificate is not (old and old.certificate):
+                certified_bound(entries[index].instance, loaded(new.certificate))
             write_solution(folder, rows[index], new)
             finder = new.found_by if old is None or new.makespan < old.makespan else finder
             values = {key: [old and getattr(old, key), getattr(new, key)] for key in ("makespan", "lower_bound")}
+            if old and old.claim and old.claim.value > new.makespan:
+                values["false_claim"] = [old.claim.value, None]
             changes.append({"instance": rows[index]["name"], "found_by": finder} | values)
         manifest["improvements"] = [*manifest.get("improvements", ()), *changes]
         (folder / MANIFEST).write_bytes(dump_document(manifest).encode())
@@ -83,3 +96,33 @@ def _update(files: SetFiles, offers: Iterable[Offer], index_page: IndexPage, sec
             (folder / INDEX).write_bytes(index_page(manifest, entries).encode(errors="replace"))
             (folder / CHECKSUMS).write_bytes(dump_checksums(read_checksums(files) | folder_checksums(folder)))
     return changes
+
+
+def _with_sequence(entry: Entry, offered: Solution | Certificate, _: float) -> Solution | None:
+    return (
+        merge(entry.solution, replace(confirm(entry.instance, offered), claim=None))
+        if isinstance(offered, Solution)
+        else None
+    )
+
+
+def _with_certificate(entry: Entry, offered: Solution | Certificate, _: float) -> Solution | None:
+    if isinstance(offered, Solution):
+        return None
+    if entry.solution is None:
+        raise DataError(f"{entry.name} has no solution yet; give one with the certificate")
+    return certified(entry.instance, entry.solution, offered)
+
+
+def _with_claim(entry: Entry, offered: Solution | Certificate, seconds: float) -> Solution | None:
+    """An offered bound counts only as far as it is proved again."""
+    old = entry.solution
+    if (
+        not isinstance(offered, Solution)
+        or not offered.claim
+        or not old
+        or offered.claim.value <= (old.lower_bound or 0)
+    ):
+        return None
+    known = merge(replace(old, claim=None), best_known(entry.instance))
+    return merge(old, replace(examine(entry.instance, offered, known, seconds), claim=None))

@@ -1,6 +1,7 @@
-"""Checking every file and claim of a set."""
+"""Checking every file and claim of a set, or every record of a suite."""
 
 import re
+import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,22 +14,25 @@ from nwfsp_bench.formats.reading import ReadOptions, parse_instances
 from nwfsp_bench.formats.writing import encode_instance
 from nwfsp_bench.generators.atsp import MatrixSource
 from nwfsp_bench.generators.recipes import GENERATOR_VERSION, Recipe, build
-from nwfsp_bench.problem.solution import Solution
+from nwfsp_bench.problem.solution import Solution, merge
+from nwfsp_bench.proofs.certificate import certified_bound, loaded
 from nwfsp_bench.publishing.archive import CHECKSUMS
-from nwfsp_bench.publishing.claims import examine_bound
+from nwfsp_bench.publishing.claims import examine
 from nwfsp_bench.suites.entry import Entry
-from nwfsp_bench.suites.records import best_known, merge
+from nwfsp_bench.suites.records import best_known
+from nwfsp_bench.suites.selection import select, split_selector
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
 from nwfsp_bench.suites.sets import read_entry, read_manifest, sha256, solution_name
+from nwfsp_bench.suites.sources import is_suite, list_source
 
 
 @dataclass
 class Verification:
-    """`unconfirmed` names the instances whose bound could be neither proved again nor disproved in the time."""
+    """`claimed` says, for each bound that could be neither proved nor disproved in the time, where it is and what."""
 
     faults: list[str] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
-    unconfirmed: list[str] = field(default_factory=list)
+    claimed: list[str] = field(default_factory=list)
 
     @contextmanager
     def noting(self) -> Iterator[None]:
@@ -39,9 +43,17 @@ class Verification:
                 self.faults.append(str(error))
 
 
-def verify(path: Path, proof_seconds: float, *, regenerate: bool = False, tsplib: Path | None = None) -> Verification:
-    """Find all faults, not only the first. `proof_seconds` is the time allowed for proving each bound again."""
-    files, outcome = SetFiles(path), Verification()
+def verify(source: str, proof_seconds: float, *, regenerate: bool = False, tsplib: Path | None = None) -> Verification:
+    """Find all faults, not only the first. `proof_seconds` is the time allowed for each bound without a certificate."""
+    (path, selector), outcome = split_selector(source), Verification()
+    if is_suite(path) or (path.is_file() and path.suffix.lower() != ".zip" and not zipfile.is_zipfile(path)):
+        for listing in list_source(source, ReadOptions(), tsplib):
+            with outcome.noting():
+                entry = listing.load()
+                outcome.counts["instances"] += 1
+                _verify_solution(entry, None, f"{path}#{entry.name}", proof_seconds, outcome, checked=False)
+        return outcome
+    files = SetFiles(path)
     present = set(files.names())
     if CHECKSUMS in present:
         check_checksums(files, outcome)
@@ -51,10 +63,11 @@ def verify(path: Path, proof_seconds: float, *, regenerate: bool = False, tsplib
             files.read(CHECKSUMS)
         if regenerate and manifest.get("generator_version", GENERATOR_VERSION) != GENERATOR_VERSION:
             raise DataError(f"{files.where(MANIFEST)}: generator version {manifest['generator_version']} is unknown")
-        matrices = MatrixSource(tsplib) if regenerate else None
-        for row in manifest["instances"]:
+        matrices, rows = MatrixSource(tsplib) if regenerate else None, manifest["instances"]
+        for row in rows if selector is None else [rows[at] for at in select([row["name"] for row in rows], selector)]:
             with outcome.noting():
-                _verify_row(files, row, read_entry(files, row, present), matrices, proof_seconds, outcome)
+                entry = read_entry(files, row, present, thorough=True)
+                _verify_row(files, row, entry, matrices, proof_seconds, outcome)
     return outcome
 
 
@@ -97,7 +110,7 @@ def _verify_row(
     seconds: float,
     outcome: Verification,
 ) -> None:
-    instance, claim = entry.instance, entry.solution
+    instance = entry.instance
     outcome.counts["instances"] += 1
     for name, digest in (row.get("copies") or {}).items():
         data = _check_hash(files, name, digest, MANIFEST)
@@ -111,19 +124,34 @@ def _verify_row(
     known = best_known(instance)
     if matrices is not None and entry.generator is not None:
         with located(files.where(row["file"])):
-            known = merge(instance, known, _regenerate(entry, matrices))
+            known = merge(known, _regenerate(entry, matrices))
         outcome.counts["regenerated"] += 1
-    if claim is None:
+    _verify_solution(entry, known, files.where(solution_name(row)), seconds, outcome, checked=True)
+    for key in ("solution", "certificate"):
+        if row.get(key) and row.get(f"{key}_sha256"):
+            _check_hash(files, row[key], row[f"{key}_sha256"], MANIFEST)
+
+
+def _verify_solution(
+    entry: Entry, known: Solution | None, where: str, seconds: float, outcome: Verification, *, checked: bool
+) -> None:
+    """Every bound that counts goes through the checker, unless it is the solution's own and `checked` already."""
+    if (own := entry.solution) is None:
         return
-    with located(files.where(solution_name(row))):
-        proven = examine_bound(instance, claim, known, seconds)
-    if row.get("solution_sha256"):
-        _check_hash(files, solution_name(row), row["solution_sha256"], MANIFEST)
+    with located(where):
+        solution = examine(entry.instance, own, known, seconds) if own.claim else own
+        if solution.certificate is not None and not (checked and solution.certificate is own.certificate):
+            proved = certified_bound(entry.instance, loaded(solution.certificate))
+            if proved != solution.lower_bound:
+                raise DataError(f"its certificate proves {proved}, not {solution.lower_bound}")
     outcome.counts["solutions"] += 1
-    if claim.lower_bound is not None and claim.lower_bound > proven.value:
-        outcome.unconfirmed.append(entry.name)
-    elif claim.lower_bound is not None:
+    if solution.claim:
+        outcome.claimed.append(
+            f"{where}: the bound {solution.claim.value} is only claimed; {solution.lower_bound} is proved"
+        )
+    elif solution.lower_bound is not None:
         outcome.counts["bounds"] += 1
+        outcome.counts["optima"] += solution.optimal
 
 
 def _regenerate(entry: Entry, matrices: MatrixSource) -> Solution | None:

@@ -59,6 +59,11 @@ def instance_facts(row: Record) -> dict[str, Any]:
     return facts_of(row["name"], row["jobs"], row["machines"], row.get("generator"), row["parameters"])
 
 
+def stands(row: Record) -> bool:
+    """Whether an instance has a claimed bound above its proved one that its best-known sequence does not beat."""
+    return (row.get("lower_bound") or 0) < (row.get("claimed_bound") or 0) <= (row.get("best_known") or 0)
+
+
 def groups_of(frame: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     return [(runs["group"].iloc[0], runs) for _, runs in frame.groupby("group_place")]
 
@@ -108,6 +113,8 @@ def check_claims(experiment: Experiment) -> list[str]:
         reached = f"{record['solver']} (run {record['run']}) reached {record['makespan']} on {name}"
         if record["makespan"] < bound:
             raise DataError(f"FALSE BOUND: {reached}, below the lower bound {bound}; do not use these reference values")
+        if record["makespan"] < (row.get("claimed_bound") or 0):
+            news.append(f"FALSE CLAIM: {reached}, below the claimed bound {row['claimed_bound']}")
         if record["makespan"] < (row.get("best_known") or 0):
             news.append(f"NEW RECORD: {reached}; the best known was {row['best_known']}")
     for (name, solver, _), record in experiment.runs.items():

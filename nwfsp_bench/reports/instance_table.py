@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.reports.frame import against, groups_of, solvers_of
 from nwfsp_bench.reports.marks import MARKS, mark_legend
 from nwfsp_bench.reports.table import Cell, Column, Table, embolden, incomplete, number, text
@@ -11,7 +12,7 @@ from nwfsp_bench.reports.table import Cell, Column, Table, embolden, incomplete,
 _MEASURES = ("Best", "Mean", "Dev. %", "Time s")
 
 
-def instance_table(frame: pd.DataFrame, grouped: bool) -> Table:
+def instance_layout(_: Experiment, frame: pd.DataFrame, grouped: bool) -> list[Table]:
     """If `grouped`, the instances come by group, each followed by its means."""
     solvers, mixed = solvers_of(frame), frame["against"].nunique() > 1
     columns = [Column("Instance", left=True), Column("n x m"), Column("Ref."), *[Column("Kind", left=True)] * mixed]
@@ -58,7 +59,7 @@ def instance_table(frame: pd.DataFrame, grouped: bool) -> Table:
     ]
     footer = means("Mean", list(frame["instance"].unique()))
     title = f"Makespans by instance, and their deviation from {against(frame)}"
-    return Table(title, columns, rows, footer, legend, keys=keys, label="instances", subtotals=frozenset(subtotals))
+    return [Table(title, columns, rows, footer, legend, keys=keys, label="instances", subtotals=frozenset(subtotals))]
 
 
 def _block(pair: dict[Any, Any]) -> list[Cell]:

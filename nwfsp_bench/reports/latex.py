@@ -1,5 +1,6 @@
 """Tables as LaTeX floats that fit the page of the class `article`. They need booktabs and nothing else."""
 
+import logging
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -11,6 +12,7 @@ from nwfsp_bench.reports.marks import symbols
 from nwfsp_bench.reports.panels import panel, panel_columns
 from nwfsp_bench.reports.table import Cell, Table
 
+_LOG = logging.getLogger(__name__)
 # In points. The text of `article` is 345 wide and 550 high.
 _WIDTH, _HEIGHT = 342, 520
 _BOLD = 1.16  # times as wide
@@ -59,6 +61,10 @@ def latex_tables(tables: Sequence[Table]) -> str:
             stem = label
         labels.add(label)
         floats += _floats(table, label)
+    if lacking := sorted(set(re.findall(r"\{\[\}(U\+[0-9A-F]+)", "".join(floats)))):
+        _LOG.warning(
+            "warning: pdflatex has no letter for %s, so the tables show the code; see --rename", ", ".join(lacking)
+        )
     breaks = ("\\clearpage\n" * (at % _FLOATS_AT_ONCE == 0 < at) for at in range(len(floats)))
     return "% needs \\usepackage{booktabs}\n" + "".join(
         f"{before}{code}\n" for before, code in zip(breaks, floats, strict=True)

@@ -42,10 +42,13 @@ _ESCAPES = {
     "\u2013": r"\textendash{}",
     "\u2014": r"\textemdash{}",
     "\u2019": "'",
+    "⁻": "$^-$",
+    "⁺": "$^+$",
     "°": r"$^\circ$",
 }
+# The default font has no ogonek, so a cedilla stands in for it.
 _ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", "`'^~=u.\"rHvcc", strict=True)
 )
 # In ems of cmr10. Anything else is given the width of a wide letter.
 _EMS = {

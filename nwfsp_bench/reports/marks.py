@@ -1,10 +1,13 @@
 """Runs that did not have the same conditions as the others, and how tables mark them."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-import pandas as pd
+from typing import TYPE_CHECKING, NamedTuple
 
 from nwfsp_bench.reports.table import Cell, Column, Table, number, text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _LATE_SHARE, _LATE_SECONDS = 0.05, 0.01  # what a solver needs to notice its deadline and answer
 _LEAST_CPU, _MOST_CPU = 0.75, 1.5  # of the wall time
@@ -24,10 +27,10 @@ MARKS = {
 
 
 def run_marks(frame: pd.DataFrame) -> dict[str, pd.Series]:
-    """From `answered`, `limit`, `seconds` and `cpu_seconds`. The CPU matters only where the clock ends a run."""
+    """From `answered`, `time_limit`, `seconds` and `cpu_seconds`. The CPU matters only where the clock ends a run."""
     seconds, cpu, timed = frame["seconds"], frame["cpu_seconds"], frame["timed"] & (frame["status"] != "missing")
     return {
-        "late": frame["ok"] & (frame["answered"] > (1 + _LATE_SHARE) * frame["limit"] + _LATE_SECONDS),
+        "late": frame["ok"] & (frame["answered"] > (1 + _LATE_SHARE) * frame["time_limit"] + _LATE_SECONDS),
         "starved": frame["ok"] & timed & (cpu < _LEAST_CPU * seconds) & (seconds - cpu > _CPU_NOISE),
         "parallel": frame["ok"] & timed & (cpu > _MOST_CPU * seconds + _CPU_NOISE),
     }
@@ -60,7 +63,7 @@ def mark_table(frame: pd.DataFrame) -> list[Table]:
     rows = [
         [
             *map(text, (solver, name, len(runs), runs["instance"].iloc[0])),
-            *(number(runs[key].iloc[0], 3) for key in ("limit", "seconds", "cpu_seconds")),
+            *(number(runs[key].iloc[0], 3) for key in ("time_limit", "seconds", "cpu_seconds")),
         ]
         for name in MARKS
         for solver, runs in frame[frame[name]].groupby("solver", observed=True)

@@ -9,16 +9,17 @@ from tabulate import tabulate
 from nwfsp_bench.errors import lookup
 from nwfsp_bench.formats.markup import escape_markdown, printable
 from nwfsp_bench.formats.tables.cells import dump_csv
-from nwfsp_bench.reports.latex import latex_tables
+from nwfsp_bench.lazy import resolve
 from nwfsp_bench.reports.marks import symbols
 from nwfsp_bench.reports.panels import blocks, by_characters
+from nwfsp_bench.reports.registry import TABLE_FORMATS
 from nwfsp_bench.reports.table import Cell, Table
 
 _TERMINAL = 150  # characters
 
 
 def render(tables: Sequence[Table], output_format: str = "text") -> str:
-    return lookup(RENDERERS, output_format, "format")(tables)
+    return resolve(lookup(TABLE_FORMATS, output_format, "format").function)(tables)
 
 
 def _grid(table: Table, titles: list[str], style: str, escape: Callable[[str], str], bold: str) -> str:
@@ -55,7 +56,7 @@ def _text_grid(table: Table) -> str:
     return "\n".join([*spanners, grid])
 
 
-def _text(tables: Sequence[Table]) -> str:
+def text_tables(tables: Sequence[Table]) -> str:
     parts = []
     for table, setting, legend in _with_new_notes(tables):
         parts.append("\n".join(filter(None, map(printable, (table.title, setting)))))
@@ -67,7 +68,7 @@ def _text(tables: Sequence[Table]) -> str:
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
-def _markdown(tables: Sequence[Table]) -> str:
+def markdown_tables(tables: Sequence[Table]) -> str:
     parts = []
     for table, setting, legend in _with_new_notes(tables):
         titles = [f"{column.group} {column.title}" if column.group else column.title for column in table.columns]
@@ -77,7 +78,7 @@ def _markdown(tables: Sequence[Table]) -> str:
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
-def _csv(tables: Sequence[Table]) -> str:
+def csv_tables(tables: Sequence[Table]) -> str:
     """The first column names the table. A blank line and a new header appear only where the columns change."""
     rows: list[list[Any]] = []
     previous = None
@@ -96,11 +97,3 @@ def _csv(tables: Sequence[Table]) -> str:
                 marks |= dict.fromkeys(f"{column.group or column.title}: {mark}" for mark in cell.marks)
             rows[-1] += ["; ".join(marks)] * marked
     return dump_csv(rows)
-
-
-RENDERERS: dict[str, Callable[[Sequence[Table]], str]] = {
-    "text": _text,
-    "markdown": _markdown,
-    "latex": latex_tables,
-    "csv": _csv,
-}

@@ -5,18 +5,17 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from nwfsp_bench.errors import UsageError, lookup
+from nwfsp_bench.errors import lookup
 from nwfsp_bench.harness.merging import renamed
 from nwfsp_bench.harness.results import IMPORTED, Experiment
-from nwfsp_bench.reports.frame import instance_facts, run_frame, solvers_of
-from nwfsp_bench.reports.instance_table import instance_table
+from nwfsp_bench.lazy import resolve
+from nwfsp_bench.reports.frame import instance_facts, run_frame, solvers_of, stands
 from nwfsp_bench.reports.marks import mark_table
-from nwfsp_bench.reports.summary_tables import failure_tables, summary_tables
+from nwfsp_bench.reports.registry import LAYOUTS
+from nwfsp_bench.reports.summary_tables import failure_tables
 from nwfsp_bench.reports.table import Table
-from nwfsp_bench.reports.thesis_tables import thesis_tables
+from nwfsp_bench.reports.thesis_tables import suits_thesis
 from nwfsp_bench.suites.selection import Where
-
-LAYOUTS = ("thesis", "summary", "instances")
 
 
 @dataclass(frozen=True)
@@ -69,22 +68,8 @@ def report_tables(
     experiment: Experiment, frame: pd.DataFrame, layout: str | None = None, *, grouped: bool = False
 ) -> list[Table]:
     """By default the thesis's tables for the memetic algorithm alone or beside BIH, and otherwise the summary."""
-    targets = {
-        name: solver["target"] if solver["kind"] == "builtin" else None for name, solver in experiment.solvers.items()
-    }
-    baseline = next((name for name, target in targets.items() if target == "bih"), None)
-    others = [name for name in targets if name != baseline]
-    if layout is None:
-        layout = "thesis" if [targets[name] for name in others] == ["memetic"] and not grouped else "summary"
-    lookup(dict.fromkeys(LAYOUTS), layout, "layout")
-    if layout == "summary":
-        tables = summary_tables(frame)
-    elif layout == "instances":
-        tables = [instance_table(frame, grouped)]
-    elif others and not grouped:
-        tables = [table for name in others for table in thesis_tables(frame, name, baseline)]
-    else:
-        raise UsageError("the thesis's tables need a solver beside bih, and have their own groups")
+    layout = layout or ("thesis" if suits_thesis(experiment) and not grouped else "summary")
+    tables = resolve(lookup(LAYOUTS, layout, "layout"))(experiment, frame, grouped)
     setting, notes = budget_sentence(experiment, frame), _origins(experiment, frame)
     tables = [replace(table, setting=setting, legend=table.legend + notes) for table in tables]
     return tables + mark_table(frame) + failure_tables(frame)
@@ -114,6 +99,8 @@ def budget_sentence(experiment: Experiment, frame: pd.DataFrame) -> str:
 def _origins(experiment: Experiment, frame: pd.DataFrame) -> list[str]:
     imported = [name for name, solver in experiment.solvers.items() if solver["kind"] == IMPORTED]
     notes = [f"Run elsewhere, on other hardware and budgets: {', '.join(imported)}."] * bool(imported)
+    if claims := sum(stands(row) for row in experiment.instances.values()):
+        notes.append(f"The lower bound of {claims} of the instances is only claimed, so their optimum is not known.")
     return notes + ["Reported: values without their sequences, which could not be checked."] * bool(
         frame["reported"].any()
     )

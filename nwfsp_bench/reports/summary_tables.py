@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.reports.frame import against, groups_of, instance_means, solvers_of, unfinished
 from nwfsp_bench.reports.marks import mark_legend, marked
 from nwfsp_bench.reports.statistics import ALPHA, LEAST_INSTANCES, failures_last, friedman, half_width, pairwise
@@ -12,7 +13,7 @@ from nwfsp_bench.reports.table import Cell, Column, Table, embolden, number, pai
 _TARGET = "The target is the optimum or best-known makespan; where there is neither, the best that any run found."
 
 
-def summary_tables(frame: pd.DataFrame) -> list[Table]:
+def summary_layout(_: Experiment, frame: pd.DataFrame, _grouped: bool) -> list[Table]:
     deviations = _by_group(
         f"Mean deviation from {against(frame)} (%)",
         "deviation",

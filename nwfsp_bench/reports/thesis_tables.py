@@ -2,12 +2,35 @@
 
 import pandas as pd
 
+from nwfsp_bench.errors import UsageError
+from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.reports.frame import BOUNDS, OPTIMUM, against, unfinished
 from nwfsp_bench.reports.marks import mark_legend, marked
 from nwfsp_bench.reports.table import Cell, Column, Table, number, pair, text
 
 
-def thesis_tables(frame: pd.DataFrame, solver: str, baseline: str | None) -> list[Table]:
+def suits_thesis(experiment: Experiment) -> bool:
+    """Whether the solvers are the memetic algorithm, alone or beside BIH."""
+    return _built_in(experiment, "memetic") == _line_up(experiment)[1] and len(_line_up(experiment)[1]) == 1
+
+
+def thesis_layout(experiment: Experiment, frame: pd.DataFrame, grouped: bool) -> list[Table]:
+    baseline, others = _line_up(experiment)
+    if grouped or not others:
+        raise UsageError("the thesis's tables need a solver beside bih, and have their own groups")
+    return [table for name in others for table in _tables(frame, name, baseline)]
+
+
+def _line_up(experiment: Experiment) -> tuple[str | None, list[str]]:
+    baseline = next(iter(_built_in(experiment, "bih")), None)
+    return baseline, [name for name in experiment.solvers if name != baseline]
+
+
+def _built_in(experiment: Experiment, target: str) -> list[str]:
+    return [name for name, one in experiment.solvers.items() if (one["kind"], one["target"]) == ("builtin", target)]
+
+
+def _tables(frame: pd.DataFrame, solver: str, baseline: str | None) -> list[Table]:
     """Ordered shops get a table per machine count and type, uniform ones per machine count, and the rest one."""
     tables, frame = [], frame.sort_values("place", kind="stable")
     ordered, uniform = frame["generator"] == "ordered", frame["generator"] == "uniform"

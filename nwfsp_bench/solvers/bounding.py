@@ -1,45 +1,59 @@
-"""Lower bounds by name. They live beside the solvers because the strongest need a good sequence to cut against."""
+"""The bounds in `registry.BOUNDS`. They live beside the solvers because the strongest need a good sequence."""
 
-from collections.abc import Callable
-
-from nwfsp_bench.baselines.lb1 import lb1
-from nwfsp_bench.bounds.assignment import assign
+from nwfsp_bench.baselines import lb1 as thesis
+from nwfsp_bench.bounds import simple
+from nwfsp_bench.bounds.assignment import assignment_bound
+from nwfsp_bench.bounds.bound import Bound, strongest
 from nwfsp_bench.bounds.release import release_bound
-from nwfsp_bench.bounds.simple import lb2
 from nwfsp_bench.bounds.subtour import SubtourLP
 from nwfsp_bench.bounds.time_indexed import time_indexed_bound
+from nwfsp_bench.lazy import resolve
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
+from nwfsp_bench.solvers.builtin import small_shop
+from nwfsp_bench.solvers.exact.search import exact
 from nwfsp_bench.solvers.hybrid.search import hybrid
+from nwfsp_bench.solvers.registry import BOUNDS
 
 _BEST_SECONDS = 10
 
 
-def _subtour(instance: Instance, clock: Clock) -> int:
-    return SubtourLP(instance.jobs + 1).solve(reduced(instance).tour_costs(), clock).value
+def prove(instance: Instance, method: str, seconds: float | None) -> Bound:
+    function = resolve(BOUNDS[method].function)
+    if seconds is not None or method == "best":  # compilation must not use up the time
+        for shop in (small_shop(20, releases=False), small_shop(24)):
+            function(shop, Clock(600))
+    reduced(instance)
+    return function(instance, Clock(seconds))
 
 
-def _time_indexed(instance: Instance, clock: Clock) -> int:
+def lb1(instance: Instance, clock: Clock) -> Bound:
+    return thesis.lb1(reduced(instance), clock)
+
+
+def lb2(instance: Instance, _: Clock) -> Bound:
+    return simple.lb2(reduced(instance))
+
+
+def assignment(instance: Instance, clock: Clock) -> Bound:
+    return assignment_bound(reduced(instance), clock)
+
+
+def subtour(instance: Instance, clock: Clock) -> Bound:
+    return SubtourLP(instance.jobs + 1).solve(reduced(instance).tour_costs(), clock).bound()
+
+
+def release(instance: Instance, clock: Clock) -> Bound:
+    return release_bound(reduced(instance), clock)
+
+
+def time_indexed(instance: Instance, clock: Clock) -> Bound:
     sequence = hybrid(instance, Clock(clock.left() / 5, 50 * instance.jobs), 0).sequence
     return time_indexed_bound(reduced(instance), reduced(instance).makespan(sequence), clock)
 
 
-def _best(instance: Instance, clock: Clock) -> int:
+def best(instance: Instance, clock: Clock) -> Bound:
     """The exact solver chooses among the bounds by the instance and the time, and branches with what time is left."""
-    from nwfsp_bench.solvers.exact.search import exact
-
     clock = clock if clock.limited else Clock(_BEST_SECONDS)
-    thesis = lb1(reduced(instance), clock.share(0.1)) if reduced(instance).can_wait else 0
-    bound = exact(instance, clock, 0).bound
-    return max(thesis, bound.value if bound else 0)
-
-
-BOUNDS: dict[str, Callable[[Instance, Clock], int]] = {
-    "lb1": lambda instance, clock: lb1(reduced(instance), clock),
-    "lb2": lambda instance, _: lb2(reduced(instance)),
-    "assignment": lambda instance, clock: assign(reduced(instance).tour_costs(), clock).value,
-    "subtour": _subtour,
-    "release": lambda instance, clock: release_bound(reduced(instance), clock),
-    "time-indexed": _time_indexed,
-    "best": _best,
-}
+    first = [lb1(instance, clock.share(0.1))] if reduced(instance).can_wait else []
+    return strongest(*filter(None, [exact(instance, clock, 0).bound]), *first)

@@ -4,6 +4,7 @@ import time
 from functools import cache
 from typing import Any
 
+from nwfsp_bench.lazy import resolve
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.seeds import Stream
@@ -19,7 +20,10 @@ def default_seconds(jobs: int) -> float:
 def run_builtin(
     solver: Solver, instance: Instance, seed: int, seconds: float | None, iterations: int | None, target: int | None
 ) -> dict[str, Any]:
-    """One run, as the fields of its record. The sequence counts from 0 and is not yet checked."""
+    """One run, as the fields of its record. The sequence counts from 0 and is not yet checked.
+
+    `bound` carries the proof, which no record stores.
+    """
     builtin, options = BUILTINS[solver.target], dict(solver.options)
     function = builtin.load()
     if builtin.stops_at_optimum:
@@ -31,7 +35,7 @@ def run_builtin(
     outcome = function(instance, clock, seed, **options)
     record = {"seconds": clock.elapsed(), "cpu_seconds": time.process_time() - cpu, "progress": clock.progress}
     if outcome.bound is not None:
-        record |= {"lower_bound": outcome.bound.value, "proof": outcome.bound.proof}
+        record |= {"lower_bound": outcome.bound.value, "proof": outcome.bound.proof, "bound": outcome.bound}
     return record | outcome.statistics | {"sequence": outcome.sequence.tolist()}
 
 
@@ -46,10 +50,12 @@ def _warm_up(target: str, options: tuple[tuple[str, str], ...]) -> None:
     if target == "memetic":
         function(small_shop(8), Clock(iterations=1), 0, **dict(options), mutation_rate=1)
     elif target in ("hybrid", "exact"):
-        _warm_up("memetic", ())
+        _warm_up("memetic" if target == "hybrid" else "hybrid", ())
         # These shops keep the search from meeting a bound before each of its phases has run.
         for shop in (small_shop(8), small_shop(20, releases=False), small_shop(24)):
             function(shop, Clock(iterations=1500 if shop.jobs > 20 else 50), 0)
+        if target == "exact":
+            resolve("solvers.exact.search:compile_rare_kernels")(reduced(small_shop(8)))
     else:
         function(small_shop(8), Clock(iterations=2), 0)
 

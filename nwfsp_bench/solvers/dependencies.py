@@ -79,23 +79,32 @@ def _mentions(path: Path) -> set[str]:
     data = path.read_bytes()
     if path.suffix == ".py":
         with contextlib.suppress(SyntaxError, ValueError, RecursionError):
-            return {name for node in ast.walk(ast.parse(data)) for name in _python_mentions(node)}
-    return {word.decode() for word in _WORD.findall(data)}
+            return _python_mentions(data)
+    return {name for word in _WORD.findall(data) for name in _without_prefix(word.decode())}
 
 
-def _python_mentions(node: ast.AST) -> list[str]:
-    if isinstance(node, ast.Import):
-        return [alias.name for alias in node.names]
-    if isinstance(node, ast.ImportFrom):
-        package = "../" * (node.level - 1) + (f"{node.module}.".replace(".", "/") if node.module else "")
-        return [package + alias.name for alias in node.names]
-    if (
-        isinstance(node, ast.Constant)
-        and isinstance(node.value, str)
-        and _WORD.fullmatch(node.value.encode("ascii", "replace"))
-    ):
-        return [node.value]
-    return []
+def _python_mentions(source: bytes) -> set[str]:
+    """Its imports, also below any folder that it names, and the strings that are paths or might be imported."""
+    imports, strings = set(), set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            imports |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            package = "../" * (node.level - 1) + (f"{node.module}.".replace(".", "/") if node.module else "")
+            imports |= {package + alias.name for alias in node.names}
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            strings |= (
+                set(_without_prefix(node.value)) if _WORD.fullmatch(node.value.encode("ascii", "replace")) else set()
+            )
+    if b"sys.path" in source:
+        imports |= {f"{folder}/{name}" for folder in strings for name in imports}
+    dynamic = re.search(rb"import_module|__import__|subprocess|load_library", source)
+    return imports | {text for text in strings if dynamic or re.search("[./]", text)}
+
+
+def _without_prefix(word: str) -> list[str]:
+    """A path may follow a variable that holds the solver's folder, as in `$HERE/solver.py`."""
+    return [word, word.partition("/")[2]] if word.startswith(("/", "$")) and "/" in word else [word]
 
 
 def _named(folder: Path, mentioned: set[str]) -> Iterator[Path]:

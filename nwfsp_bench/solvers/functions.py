@@ -1,6 +1,7 @@
 """Users' Python functions: sending them to another process, and telling when they have changed."""
 
 import argparse
+import contextlib
 import dis
 import functools
 import hashlib
@@ -118,6 +119,16 @@ def function_parts(value: Any, title: str) -> tuple[Part, ...]:
             objects.append(describe_function([type(item), getattr(item, "__dict__", None)], met=met))
     parts |= {_part(title, objects)} if objects else set()
     return tuple(sorted(parts, key=lambda part: part[:2]))
+
+
+def value_parts(options: dict[str, Any]) -> list[Part]:
+    """The parameters that are arrays, library objects or library functions, by their pickled form."""
+    parts = []
+    for key, value in options.items():
+        if not isinstance(value, str | int | float | set | frozenset | None):
+            with contextlib.suppress(Exception):  # then `function_parts` is all that can be known of it
+                parts.append(_part(f"the parameter {key}", pickle.dumps(value, 4)))
+    return parts
 
 
 def is_installed(file: str | Path) -> bool:

@@ -40,5 +40,5 @@ class Incumbent:
             self.sequence, self.makespan = sequence.copy(), makespan
             self.clock.record(makespan)
 
-    def prove(self, value: int, proof: str) -> None:
-        self.bound = strongest(self.bound, Bound(int(value), proof))
+    def prove(self, bound: Bound) -> None:
+        self.bound = strongest(self.bound, bound)

@@ -1,10 +1,10 @@
 """The built-in solvers by name. Nothing heavy is imported until one runs."""
 
 from collections.abc import Callable, Mapping
-from importlib import import_module
 from typing import Any, NamedTuple
 
 from nwfsp_bench.errors import UsageError, lookup, shown
+from nwfsp_bench.lazy import resolve
 
 
 class Option(NamedTuple):
@@ -29,17 +29,35 @@ class Builtin(NamedTuple):
     endless: bool = False
     stops_at_optimum: bool = False
     constructive: bool = False
+    gives_bound: bool = False
     revision: str = "0.1.0"
 
     def load(self) -> Callable[..., Any]:
-        module, name = self.function.split(":")
-        return getattr(import_module(f"nwfsp_bench.solvers.{module}"), name)
+        return resolve(f"solvers.{self.function}")
 
+
+class Method(NamedTuple):
+    """`function(instance, clock)` returns a Bound."""
+
+    function: str
+    summary: str
+
+
+# The memetic algorithm's operators, each a kernel in memetic/.
+OPERATORS = {
+    "crossover": {"pmx": "positional:pmx", "ox": "positional:ox", "sax": "arcwise:sax", "dpx": "arcwise:dpx"},
+    "local_search": {
+        "rai": "rai:rai",
+        "rgi": "rgi:rgi",
+        "rgi-nn": "rgi:rgi_nn",
+        "insertion": "descents:insertion",
+        "swap": "descents:swap",
+    },
+    "mutation": {"3opt": "mutations:three_opt", "insertion": "mutations:insertion", "swap": "mutations:swap"},
+}
 
 MEMETIC_OPTIONS = {
-    "crossover": Option(str, ("pmx", "ox", "sax", "dpx")),
-    "local_search": Option(str, ("rai", "rgi", "rgi-nn", "insertion", "swap")),
-    "mutation": Option(str, ("3opt", "insertion", "swap")),
+    **{kind: Option(str, tuple(names)) for kind, names in OPERATORS.items()},
     "mutation_rate": Option(float, high=1),
     "restart": Option(int),
     "keep_optima": Option(int, high=1),
@@ -67,18 +85,20 @@ BUILTINS = {
             "critical": Option(float, high=1),
         },
     ),
-    "hybrid": Builtin("hybrid.search:hybrid", "the strongest heuristic here", endless=True),
-    "exact": Builtin("exact.search:exact", "a sequence and a bound, and a proof when they meet"),
+    "hybrid": Builtin("hybrid.search:hybrid", "the strongest heuristic here", endless=True, gives_bound=True),
+    "exact": Builtin(
+        "exact.search:exact", "a sequence and a bound, and a proof when they meet", gives_bound=True, revision="0.2.0"
+    ),
 }
 
-BOUND_SUMMARIES = {
-    "lb1": "the thesis's Lagrangian bound",
-    "lb2": "the thesis's earliest-start-time bound",
-    "assignment": "the assignment relaxation",
-    "subtour": "the subtour LP",
-    "release": "the two above, on the jobs released after a threshold",
-    "time-indexed": "a Lagrangian relaxation over (job, start time)",
-    "best": "the strongest found in the time limit",
+BOUNDS = {
+    "lb1": Method("solvers.bounding:lb1", "the thesis's Lagrangian bound"),
+    "lb2": Method("solvers.bounding:lb2", "the thesis's earliest-start-time bound"),
+    "assignment": Method("solvers.bounding:assignment", "the assignment relaxation"),
+    "subtour": Method("solvers.bounding:subtour", "the subtour LP"),
+    "release": Method("solvers.bounding:release", "the two above, on the jobs released after a threshold"),
+    "time-indexed": Method("solvers.bounding:time_indexed", "a Lagrangian relaxation over (job, start time)"),
+    "best": Method("solvers.bounding:best", "the strongest found in the time limit"),
 }
 
 

@@ -18,7 +18,7 @@ from typing import Any
 
 from nwfsp_bench.errors import UsageError, lookup, shown
 from nwfsp_bench.solvers.dependencies import Part, code_files, command_files, is_file
-from nwfsp_bench.solvers.functions import describe_function, function_parts, is_installed, pack
+from nwfsp_bench.solvers.functions import describe_function, function_parts, is_installed, pack, value_parts
 from nwfsp_bench.solvers.parameters import check_call, check_definition, parse_parameters
 from nwfsp_bench.solvers.registry import BUILTINS, check_options
 
@@ -148,7 +148,7 @@ def _with_options(found: Solver, options: dict[str, Any]) -> Solver:
         name=_titled(found.name, options),
         identity=_digest(found.identity, _described(options)),
         options=found.options | options,
-        parts=found.parts + function_parts(options, "a parameter"),
+        parts=(*found.parts, *function_parts(options, "a parameter"), *value_parts(options)),
     )
 
 

@@ -11,7 +11,7 @@ from scipy import stats
 from nwfsp_bench.baselines.bih import bih
 from nwfsp_bench.baselines.nearest import nearest
 from nwfsp_bench.baselines.neh import neh
-from nwfsp_bench.bounds.simple import last_release, lb2
+from nwfsp_bench.bounds.simple import last_release, lb2, machine_load
 from nwfsp_bench.problem.checker import check
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.solution import Solution, gap
@@ -19,14 +19,6 @@ from nwfsp_bench.problem.times import Ints
 
 STRONG_CORRELATION = 0.95
 _GREEDY = {"nearest": nearest, "neh": neh, "bih": bih}
-
-
-def machine_load(instance: Instance) -> int:
-    """The busiest machine's work, after the earliest arrival at it and before the shortest way out."""
-    times = instance.processing_times
-    done = times.cumsum(axis=1)
-    arrival = (instance.release_dates[:, None] + done - times).min(axis=0)
-    return int((arrival + times.sum(axis=0) + (done[:, -1:] - done).min(axis=0)).max())
 
 
 def sorted_by(instance: Instance, keys: Ints) -> list[int]:
@@ -60,7 +52,11 @@ def examine(instance: Instance, best: Solution) -> dict[str, Any]:
     greedy = {
         name: check(instance, rule(problem.costs, problem.release).tolist()).makespan for name, rule in _GREEDY.items()
     }
-    bounds = {"last release": last_release(problem), "lb2": lb2(problem), "machine load": machine_load(instance)}
+    bounds = {
+        "last release": last_release(problem).value,
+        "lb2": lb2(problem).value,
+        "machine load": machine_load(instance),
+    }
     makespan = min(best.makespan, *rules.values(), *greedy.values())
     places = np.argsort(best.sequence)
     return {

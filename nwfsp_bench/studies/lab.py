@@ -15,13 +15,13 @@ from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.reports.figures import save_figures
 from nwfsp_bench.reports.frame import check_claims
+from nwfsp_bench.reports.registry import TABLE_FORMATS
 from nwfsp_bench.reports.render import render
 from nwfsp_bench.reports.table import Table
 from nwfsp_bench.solvers.spec import solver
 from nwfsp_bench.suites.entry import Entry
 
 _MARK = ".nwfsp-study"
-_ENDINGS = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,8 @@ class Lab:
     def write(self, name: str, findings: Findings) -> None:
         """The tables as NAME.txt, .md, .tex and .csv, and each plot as PNG and PDF."""
         if self.folder is not None:
-            for output_format, ending in _ENDINGS.items():
-                write_file(self.folder / f"{name}.{ending}", render(findings.tables, output_format), force=True)
+            for output_format, kind in TABLE_FORMATS.items():
+                write_file(self.folder / f"{name}{kind.ending}", render(findings.tables, output_format), force=True)
             save_figures(findings.figures, self.folder, force=True)
 
 

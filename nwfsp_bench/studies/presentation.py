@@ -18,10 +18,11 @@ def audit_summary(entries: Sequence[Entry]) -> str:
 
 def index_page(manifest: dict[str, Any], entries: Sequence[Entry]) -> str:
     publication = manifest["publication"]
-    table = instance_table("Best-known values", entries, credit=True)
+    table = instance_table("Best-known values", [entry.summary for entry in entries], credit=True)
     for cells, row in zip(table.rows, manifest["instances"], strict=True):
         cells[0] = cells[0]._replace(link=row["file"])
         cells[3] = cells[3]._replace(link=row.get("solution"))
+        cells[4] = cells[4]._replace(link=row.get("certificate"))
     paragraphs = [
         f"{len(entries)} instances of the no-wait flow shop with sequence-dependent setup times and release dates.",
         manifest.get("description"),

@@ -11,6 +11,16 @@ REFERENCES = ("thesis", "best")
 REVEALING = ("tour", "time_seed")  # the parameters from which a solution can be read off or looked up
 
 
+class Summary(NamedTuple):
+    """What a table says of an instance, without its numbers."""
+
+    name: str
+    jobs: int
+    machines: int
+    fingerprint: str
+    solution: Solution | None
+
+
 @dataclass(frozen=True)
 class Entry:
     """Only `instance` is ever handed to a solver. `reference` is what its gaps are measured from by default."""
@@ -25,6 +35,10 @@ class Entry:
     @property
     def name(self) -> str:
         return self.instance.name
+
+    @property
+    def summary(self) -> Summary:
+        return Summary(self.name, self.instance.jobs, self.instance.machines, self.instance.fingerprint, self.solution)
 
     @property
     def open_parameters(self) -> dict[str, Any]:

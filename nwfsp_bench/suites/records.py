@@ -1,42 +1,76 @@
-"""The best-known solutions that ship with the package, by fingerprint."""
+"""The best-known solutions that ship with the package, by fingerprint. Each bound's certificate ships beside it."""
 
 import json
+import logging
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from nwfsp_bench.bounds.bound import bounded
+from nwfsp_bench.bounds.simple import simple_bound
 from nwfsp_bench.errors import located
 from nwfsp_bench.formats.documents.solution import claimed_solution
-from nwfsp_bench.problem.instance import Instance
-from nwfsp_bench.problem.solution import Solution, confirm, solution_of
+from nwfsp_bench.problem.instance import Instance, reduced
+from nwfsp_bench.problem.solution import Solution, confirm, merge
+from nwfsp_bench.proofs.certificate import certificate_of
 from nwfsp_bench.suites.entry import Entry
 
 RECORDS = Path(__file__).parent / "records"
+_LOG = logging.getLogger(__name__)
 
 
 @cache
-def _documents() -> dict[str, dict[str, Any]]:
-    lines = (line for path in sorted(RECORDS.glob("*.jsonl")) for line in path.read_text("utf-8").splitlines())
-    return {document["fingerprint"]: document for document in map(json.loads, lines)}
+def suite_records(suite: str) -> dict[str, dict[str, Any]]:
+    """By the instance's name. They belong to the default seed."""
+    path = RECORDS / f"{suite}.jsonl"
+    lines = path.read_text("utf-8").splitlines() if path.is_file() else []
+    return {document["instance"]: document | {"suite": suite} for document in map(json.loads, lines)}
+
+
+@cache
+def _by_fingerprint() -> dict[str, dict[str, Any]]:
+    suites = sorted(path.stem for path in RECORDS.glob("*.jsonl"))
+    return {document["fingerprint"]: document for suite in suites for document in suite_records(suite).values()}
+
+
+def shipped_record(fingerprint: str) -> Solution | None:
+    """As it is stored. Its `found_by` is the command that finds the sequence."""
+    document = _by_fingerprint().get(fingerprint)
+    if document is None or document["lower_bound"] is None:
+        return (document and claimed_solution(document)) or None
+    path = RECORDS / document["suite"] / f"{document['instance']}.json.gz"
+    # A proof without prices needs no file.
+    certificate = (
+        path if path.is_file() else certificate_of(fingerprint, document["lower_bound"], {"kind": document["proof"]})
+    )
+    return replace(
+        claimed_solution(document),
+        lower_bound=document["lower_bound"],
+        proof=document["proof"],
+        certificate=certificate,
+    )
 
 
 def best_known(instance: Instance) -> Solution | None:
-    """The shipped record, checked again. Its `found_by` is the command that finds it."""
-    document = _documents().get(instance.fingerprint)
+    """The shipped record, with its sequence checked again."""
     with located(f"the record of {instance.name}"):
-        return (document and confirm(instance, claimed_solution(document))) or None
-
-
-def merge(instance: Instance, first: Solution | None, second: Solution | None) -> Solution | None:
-    """The better sequence with the higher bound; `first` wins ties. A DataError if one disproves the other's bound."""
-    if first is None or second is None:
-        return first or second
-    best = min(first, second, key=lambda solution: solution.makespan)
-    bound = max(first, second, key=lambda solution: solution.lower_bound or -1)
-    return solution_of(instance, best.sequence, bound.lower_bound, bound.proof, best.found_by)
+        record = shipped_record(instance.fingerprint)
+        return record and confirm(instance, record)
 
 
 def with_record(entry: Entry) -> Entry:
+    """With the shipped record too. A claim that this or a one-pass bound proves, or that the record beats, is gone."""
     with located(entry.name):
-        return replace(entry, solution=merge(entry.instance, entry.solution, best_known(entry.instance)))
+        solution = merge(entry.solution, best_known(entry.instance))
+    claim = entry.solution and entry.solution.claim
+    if solution and claim and claim.value > solution.makespan:
+        _LOG.warning(
+            "warning: %s: the claimed bound %d is false; a known sequence has makespan %d",
+            entry.name,
+            claim.value,
+            solution.makespan,
+        )
+    if solution and solution.claim and (cheap := simple_bound(reduced(entry.instance))).value >= solution.claim.value:
+        solution = bounded(solution, cheap)
+    return replace(entry, solution=solution)

@@ -1,4 +1,4 @@
-"""Instance sets on disk: `manifest.json`, `instances/` and `solutions/`."""
+"""Instance sets on disk: `manifest.json`, `instances/`, `solutions/` and `certificates/`."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +15,9 @@ from nwfsp_bench.formats.text import decode
 from nwfsp_bench.formats.writing import OUTPUT_FORMATS, encode_instance
 from nwfsp_bench.generators.recipes import GENERATOR_VERSION
 from nwfsp_bench.problem.solution import Solution
+from nwfsp_bench.proofs.certificate import certified, dump_certificate, loaded, parse_certificate
 from nwfsp_bench.suites.entry import REFERENCES, Entry
+from nwfsp_bench.suites.records import shipped_record
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
 from nwfsp_bench.suites.suite import SUITES, load_suite, safe_name
 
@@ -42,9 +44,8 @@ def _named_files(path: Path) -> set[str]:
         rows = read_manifest(files)["instances"]
     except DataError:
         return set()
-    return {name for row in rows for name in (row["file"], row.get("solution"), *(row.get("copies") or ()))} & set(
-        files.names()
-    )
+    named = (row.get(key) for row in rows for key in ("file", "solution", "certificate"))
+    return {*named, *(name for row in rows for name in row.get("copies") or ())} & set(files.names())
 
 
 def write_set(
@@ -88,10 +89,20 @@ def write_set(
 
 
 def write_solution(folder: Path, row: dict[str, Any], solution: Solution) -> None:
-    """Write an instance's solution and enter it in its row of the manifest."""
+    """Write an instance's solution and its bound's certificate, and enter them in its row of the manifest."""
     row["solution"] = solution_name(row)
     document = solution_document(solution) | {"instance": row["name"]}
     row["solution_sha256"] = _put(folder / row["solution"], dump_document(document).encode())
+    if solution.certificate is not None:
+        row["certificate"] = certificate_name(row)
+        packed = row["certificate"].endswith(".gz")
+        row["certificate_sha256"] = _put(
+            folder / row["certificate"], dump_certificate(loaded(solution.certificate), packed=packed)
+        )
+
+
+def certificate_name(row: dict[str, Any]) -> str:
+    return row.get("certificate") or f"certificates/{Path(row['file']).name}.gz"
 
 
 def solution_name(row: dict[str, Any]) -> str:
@@ -113,6 +124,7 @@ def read_manifest(files: SetFiles) -> dict[str, Any]:
                 "parameters": dict,
                 "seed": int,
                 "solution": str,
+                "certificate": str,
                 "copies": dict,
                 "size": dict,
             }
@@ -130,8 +142,11 @@ def read_manifest(files: SetFiles) -> dict[str, Any]:
     return manifest
 
 
-def read_entry(files: SetFiles, row: dict[str, Any], present: set[str]) -> Entry:
-    """One instance and its solution, checked against the manifest. `present` are the set's files."""
+def read_entry(files: SetFiles, row: dict[str, Any], present: set[str], *, thorough: bool = False) -> Entry:
+    """One instance and its solution, checked against the manifest. `present` are the set's files.
+
+    Unless `thorough`, the certificate is passed over where a shipped record proves as much as the solution claims.
+    """
     data = files.read(row["file"])
     with located(files.where(row["file"])):
         if sha256(data) != row["sha256"]:
@@ -145,13 +160,19 @@ def read_entry(files: SetFiles, row: dict[str, Any], present: set[str]) -> Entry
         data = files.read(name)
         with located(files.where(name)):
             solution = parse_solution(decode(data), instance)
+        record, name = shipped_record(instance.fingerprint), certificate_name(row)
+        needed = thorough or not (record and solution.claim and solution.claim.value <= (record.lower_bound or 0))
+        if needed and (row.get("certificate") or name in present):
+            data = files.read(name)
+            with located(files.where(name)):
+                solution = certified(instance, solution, parse_certificate(data))
     parameters = row.get("parameters") or {}
     return Entry(instance, solution, row.get("generator"), parameters, row.get("seed"), row.get("reference", "best"))
 
 
 def read_entries(files: SetFiles, rows: list[dict[str, Any]]) -> list[Entry]:
     present = set(files.names())
-    return [read_entry(files, row, present) for row in rows]
+    return [read_entry(files, row, present, thorough=True) for row in rows]
 
 
 def _put(path: Path, data: bytes) -> str:

@@ -68,7 +68,7 @@ def list_source(source: Source, options: ReadOptions, tsplib: Path | None) -> li
     if not isinstance(source, str | Path):
         raise UsageError(f"a source is an Instance, a suite's name or a path, not {type(source).__name__}")
     path, selector = split_selector(source)
-    if _is_suite(path) and not (path.is_dir() and str(source).startswith("./")):
+    if is_suite(path) and not (path.is_dir() and str(source).startswith("./")):
         listings = load_suite(path).listings(tsplib=tsplib)
     elif _is_set(path):
         listings = _set_listings(path)
@@ -87,7 +87,7 @@ def list_source(source: Source, options: ReadOptions, tsplib: Path | None) -> li
 def about_source(source: str) -> dict[str, Any]:
     """What a source says about itself as a whole, for the manifest of a set made from it."""
     path, selector = split_selector(source)
-    if selector is None and _is_suite(path):
+    if selector is None and is_suite(path):
         return load_suite(path).about(0)
     if selector is None and _is_set(path):
         manifest = read_manifest(SetFiles(path))
@@ -99,7 +99,7 @@ def _is_set(path: Path) -> bool:
     return (path / MANIFEST).is_file() or path.suffix.lower() == ".zip"
 
 
-def _is_suite(path: Path) -> bool:
+def is_suite(path: Path) -> bool:
     """A set or file that has a suite's name wins over the suite; any other folder of that name does not."""
     return path.suffix.lower() == ".toml" or (str(path) in SUITES and not _is_set(path) and not path.is_file())
 

@@ -10,11 +10,11 @@ import nwfsp_bench as nw
 from nwfsp_bench.bounds.release import release_bound
 from nwfsp_bench.bounds.time_indexed import time_indexed_bound
 from nwfsp_bench.generators.uniform import uniform
+from nwfsp_bench.lazy import resolve
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import reduced
-from nwfsp_bench.solvers.bounding import BOUNDS
-from nwfsp_bench.solvers.registry import BOUND_SUMMARIES
-from tests.shops import FIGURE_1, brute_force, random_shop, shops
+from nwfsp_bench.solvers.registry import BOUNDS
+from tests.shops import FIGURE_1, brute_force, proved, random_shop, shops
 
 
 def oracle(costs, release=None):
@@ -56,27 +56,29 @@ def test_assignment_bound_equals_scipys(shop):
 
 
 @pytest.mark.parametrize("block", range(8))
-def test_no_bound_exceeds_brute_force(block):
+def test_every_bound_is_certified_and_none_exceeds_brute_force(block):
     for seed in range(250 * block, 250 * (block + 1)):
         shop = random_shop(seed)
         optimum = brute_force(shop)
         for name in ("lb1", "lb2", "assignment", "subtour", "release"):
-            assert BOUNDS[name](shop, Clock()) <= optimum, (name, seed)
+            assert proved(shop, resolve(BOUNDS[name].function)(shop, Clock())) <= optimum, (name, seed)
         # A loose upper bound, so that the cap on the result cannot hide a false one; a short budget coarsens the grid.
-        assert time_indexed_bound(reduced(shop), optimum + 1 + optimum // 5, Clock(0.002)) <= optimum, seed
+        assert proved(shop, time_indexed_bound(reduced(shop), optimum + 1 + optimum // 5, Clock(0.002))) <= optimum, (
+            seed
+        )
 
 
-@pytest.mark.parametrize("method", BOUND_SUMMARIES)
+@pytest.mark.parametrize("method", BOUNDS)
 def test_bounds_stay_valid_when_time_runs_out(method):
     shop = uniform("shop", 1, 8, 3, rmax=60)
     for seconds in (1e-9, 1e-4, 1e-3, 1e-2):
-        assert 0 <= BOUNDS[method](shop, Clock(seconds)) <= brute_force(shop)
+        assert 0 <= proved(shop, resolve(BOUNDS[method].function)(shop, Clock(seconds))) <= brute_force(shop)
 
 
 def test_release_bound_allows_a_detour_through_an_early_job():
     setups = [[[0, 0, 0], [0, 0, 50], [0, 50, 0]]]
     shop = nw.Instance([[1], [1], [1]], setups, [0, 10, 10])
-    assert release_bound(reduced(shop), Clock()) == brute_force(shop) == 13
+    assert proved(shop, release_bound(reduced(shop), Clock())) == brute_force(shop) == 13
 
 
 def test_the_stronger_bounds_are_stronger_where_release_dates_bind():

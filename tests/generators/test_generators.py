@@ -50,7 +50,7 @@ def test_an_embedded_makespan_is_the_tours_length_plus_one_constant(matrix, mach
 def test_a_users_matrix_is_solved_exactly(matrix):
     tours = itertools.permutations(range(1, len(matrix)))
     tour = best_tour(matrix, "test")
-    assert tour.length == tour.lower_bound == min(tour_length(matrix, (0, *rest)) for rest in tours)
+    assert tour.length == min(tour_length(matrix, (0, *rest)) for rest in tours)
 
 
 def test_uniform_draws_fill_their_ranges():

@@ -103,7 +103,7 @@ def test_the_index_page_in_a_browser(release, browser):
         json.loads((release / "solutions/known.json").read_text())["makespan"]
     )
     links = page.evaluate("[...document.links].map(link => link.getAttribute('href'))")
-    assert len(links) == 8 and all((release / link).is_file() for link in links)
+    assert len(links) == 10 and all((release / link).is_file() for link in links)
 
 
 def test_one_changed_byte_or_a_missing_file_fails_naming_the_file(cli, release):

@@ -2,46 +2,29 @@ import numpy as np
 import pytest
 
 import nwfsp_bench as nw
-from nwfsp_bench.bounds.assignment import assign
-from nwfsp_bench.bounds.bound import Bound
-from nwfsp_bench.bounds.subtour import SubtourLP
 from nwfsp_bench.generators.uniform import uniform
-from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import reduced
 from nwfsp_bench.solvers.exact import branching
-from nwfsp_bench.solvers.exact.circuit import close_by_circuit
-from nwfsp_bench.solvers.exact.subsets import best_by_subsets
-from nwfsp_bench.solvers.hybrid.context import make_context
-from nwfsp_bench.solvers.outcome import Incumbent
-from tests.shops import brute_force, random_shop
+from tests.provers import by_branching, by_cutting, by_enumeration, by_subsets
+from tests.shops import brute_force, proved, random_shop
 
 
-def poor_start(shop):
-    """A context with an arbitrary sequence and no bound, so that the proof has to find the optimum itself."""
-    problem, clock = reduced(shop), Clock()
-    best = Incumbent(problem, clock, np.arange(shop.jobs), Bound(0, "none"))
-    return make_context(best, clock, assign(problem.tour_costs(), clock), 0)
-
-
-def by_subsets(shop):
-    return nw.check(shop, best_by_subsets(reduced(shop).costs, reduced(shop).release)).makespan
+def optimum(shop):
+    return by_subsets(shop).makespan
 
 
 @pytest.mark.parametrize("block", range(3))
 def test_exact_equals_brute_force(block):
     for seed in range(1000 * block, 1000 * (block + 1)):
         result = nw.solve(shop := random_shop(seed), "exact")
-        assert result.makespan == result.lower_bound == brute_force(shop), seed
+        assert result.makespan == nw.check_bound(shop, result.certificate) == brute_force(shop), seed
 
 
-@pytest.mark.parametrize("block", range(4))
-def test_the_circuit_model_equals_brute_force(block):
-    for seed in range(250 * block, 250 * (block + 1)):
-        context = poor_start(shop := random_shop(seed))
-        certificate = SubtourLP(shop.jobs + 1).solve(reduced(shop).tour_costs(), Clock())
-        context.best.prove(certificate.value, "subtour")
-        assert context.best.optimal or close_by_circuit(context, certificate, context.best.makespan - 1, Clock())
-        assert context.best.makespan == context.best.bound.value == brute_force(shop), seed
+@pytest.mark.parametrize("block", range(2))
+def test_branch_and_cut_equals_brute_force(block):
+    for seed in range(400 * block, 400 * (block + 1)):
+        best = by_cutting(shop := random_shop(seed, max_jobs=6))
+        assert best.makespan == proved(shop, best.bound) == brute_force(shop), seed
 
 
 @pytest.mark.parametrize("weak", [False, True])
@@ -51,15 +34,22 @@ def test_branching_finds_and_proves_the_optimum(weak, monkeypatch):
         monkeypatch.setattr(branching, "_STRIDES", np.full(3, 0.02))
         monkeypatch.setattr("nwfsp_bench.bounds.time_indexed._ROUNDS", [(3, 0.02, 0.02)])
     for seed in range(300):
-        shop = random_shop(seed, max_jobs=5 if weak else 8, low=1, scales=(4,) if weak else (4, 10, 30))
-        branching.close_by_branching(context := poor_start(shop))
-        assert context.best.makespan == context.best.bound.value == by_subsets(shop), seed
+        shop = random_shop(seed, jobs=2 + seed % (4 if weak else 7), scales=(4,) if weak else (1, 4, 10, 30))
+        best = by_branching(shop)
+        assert best.makespan == proved(shop, best.bound) == optimum(shop), seed
 
 
-def test_beyond_the_subset_method_exact_still_agrees_with_it():
-    for seed in range(40):
-        result = nw.solve(shop := random_shop(seed, jobs=14), "exact", time_limit=3)
-        assert result.lower_bound <= by_subsets(shop) <= result.makespan, seed
+def test_enumeration_finds_and_proves_the_optimum_on_a_coarse_grid():
+    for seed in range(200):
+        best = by_enumeration(shop := random_shop(seed, jobs=2 + seed % 8, low=1, scales=(30, 10**4, 10**9)))
+        assert best is None or best.makespan == proved(shop, best.bound) == optimum(shop), seed
+
+
+def test_beyond_the_subset_method_exact_still_agrees_with_it(monkeypatch):
+    monkeypatch.setattr("nwfsp_bench.solvers.exact.search.MAX_SUBSET_JOBS", 0)
+    for seed in range(30):
+        result = nw.solve(shop := random_shop(seed, jobs=14), "exact", time_limit=2)
+        assert nw.check_bound(shop, result.certificate) == result.lower_bound <= optimum(shop) <= result.makespan, seed
         assert result.optimal or reduced(shop).can_wait, seed
 
 
@@ -70,16 +60,19 @@ def test_any_time_limit_gives_a_sequence_and_a_true_bound(name, seconds):
 
     entry = load_one(name)
     result = nw.solve(entry.instance, "exact", time_limit=seconds)
-    assert 0 < result.lower_bound <= entry.solution.makespan and entry.solution.lower_bound <= result.makespan
+    assert (
+        0 < nw.check_bound(entry.instance, result.certificate) == result.lower_bound <= entry.solution.makespan
+        and entry.solution.lower_bound <= result.makespan
+    )
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("ta001", 1486), ("ta031", 3160)])
-def test_it_proves_published_optima(name, optimum):
+@pytest.mark.parametrize(("name", "published"), [("ta001", 1486), ("ta031", 3160)])
+def test_it_proves_published_optima(name, published):
     result = nw.solve(nw.read(f"taillard#{name}"), "exact")
-    assert (result.makespan, result.optimal) == (optimum, True)
+    assert (result.makespan, result.optimal) == (published, True)
 
 
 def test_it_closes_a_uniform_instance_that_the_thesis_bounds_leave_open():
     shop = uniform("shop", 11, 16, 5, rmax=130)
     result = nw.solve(shop, "exact")
-    assert nw.bound(shop, "lb1") < result.lower_bound == result.makespan == by_subsets(shop)
+    assert nw.bound(shop, "lb1") < result.lower_bound == result.makespan == optimum(shop)

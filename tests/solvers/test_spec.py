@@ -64,8 +64,14 @@ def test_variants_of_one_file_run_with_their_own_parameters():
     [
         (
             "own/a.py:solve",
-            {"own/a.py": "def solve(*_):\n    import b", "own/b.py": "from c.d import e", "own/c/d.py": ""},
+            {
+                "own/a.py": "def solve(*_, mode='plots'):\n    import b",
+                "own/b.py": "from c.d import e",
+                "own/c/d.py": "",
+            },
         ),
+        ("a.py:solve", {"a.py": "import sys\nsys.path.append(here + '/src')\nfrom g import solve", "src/g.py": ""}),
+        ("x=own/run.sh", {"own/run.sh": '#!/bin/sh\nexec python "$(dirname "$0")/b.py"', "own/b.py": ""}),
         ("a.py:solve", {"a.py": "solve = __import__('b').solve", "b.py": ""}),
         (
             "p.q.a:solve",
@@ -105,3 +111,9 @@ def test_a_functions_classes_and_objects_are_part_of_it():
 
     assert code_change(make(1, 3), make(1, 3)) is None
     assert "class Walk" in code_change(make(1, 3), make(-1, 3)) and code_change(make(1, 3), make(1, 4))
+
+
+@pytest.mark.parametrize("values", [(max, min), (np.zeros((2, 3)), np.zeros((3, 2))), (np.int64(1), np.int64(2))])
+def test_parameters_of_any_type_tell_solvers_apart(values):
+    first, second = (described(nw.solver(lambda *_, rule: [0], rule=value)) for value in values)
+    assert code_change(first, second)

@@ -1,16 +1,16 @@
 import csv
 import hashlib
-import json
+import random
 from pathlib import Path
 
 import pytest
 
 import nwfsp_bench as nw
+from nwfsp_bench.proofs.certificate import loaded
 from nwfsp_bench.studies.giveaways import examine_all
 from nwfsp_bench.studies.side_by_side import matrix_statistics, published
-from nwfsp_bench.suites.records import RECORDS
-from nwfsp_bench.suites.suite import load_suite
-from tests.shops import naive_makespan
+from nwfsp_bench.suites.records import shipped_record, suite_records
+from nwfsp_bench.suites.suite import SUITES, load_suite
 
 # A released suite never changes: the size, and a hash of the names and fingerprints in order.
 RELEASED = {
@@ -39,17 +39,31 @@ def test_the_seed_changes_every_instance_and_a_subset_changes_none(cli):
     assert nw.read("set#2") == nw.read("thesis-uniform#uniform-n50-m5-r200-2")
 
 
-@pytest.mark.parametrize("name", ["thesis-uniform", "taillard", "hard"])
-def test_every_record_is_true_and_says_how_to_find_it(name):
-    documents = {
-        row["fingerprint"]: row for row in map(json.loads, (RECORDS / f"{name}.jsonl").read_text().splitlines())
-    }
-    for shop in nw.generate(name):
-        record = documents[shop.fingerprint]
-        sequence = [job - 1 for job in record["sequence"]]
-        assert sorted(sequence) == list(range(shop.jobs))
-        assert 0 < record["lower_bound"] <= record["makespan"] == naive_makespan(shop, sequence)
-        assert record["proof"] and record["found_by"].startswith(f"nwfsp-bench solve {name}#{shop.name} ")
+@pytest.mark.parametrize("name", SUITES)
+def test_every_instance_has_a_record_whose_certificate_ships(name):
+    records = suite_records(name)
+    assert set(records) == {recipe.name for recipe in load_suite(name).recipes()}
+    for record in records.values():
+        certificate = loaded(shipped_record(record["fingerprint"]).certificate)
+        assert (certificate["fingerprint"], certificate["bound"]) == (record["fingerprint"], record["lower_bound"])
+        assert 0 < record["lower_bound"] <= record["makespan"] and record["found_by"].startswith("nwfsp-bench ")
+
+
+@pytest.mark.parametrize("name", SUITES)
+def test_a_seeded_sample_of_the_records_is_certified(cli, name, request):
+    tsplib = ("--tsplib", request.getfixturevalue("tsplib")) if name == "thesis-ordered" else ()
+    sample = ",".join(random.Random(name).sample(sorted(suite_records(name)), 4))
+    assert "4 solutions, 4 bounds" in cli("verify", f"{name}#{sample}", "--strict", "--proof-time", 0, *tsplib).stdout
+
+
+def test_a_record_without_its_proof_is_a_fault(cli, monkeypatch):
+    monkeypatch.setitem(suite_records("taillard")["ta011"], "instance", "ta012")
+    assert "another instance" in cli("verify", "taillard#ta011", code=1).stderr
+
+
+def test_every_embedded_optimum_is_certified_under_any_seed():
+    for entry in load_suite("embedded").entries(seed=5):
+        assert nw.check_bound(entry.instance, entry.solution.certificate) == entry.solution.makespan, entry.name
 
 
 def test_taillards_records_are_the_published_optima(tsplib):

@@ -11,7 +11,7 @@ import numpy as np
 from nwfsp_bench.errors import DataError, shown
 from nwfsp_bench.problem.limits import MAX_JSON_DEPTH
 
-VERSIONS = {"instance": 1, "solution": 1, "set": 1, "results": 2}  # what is written; every earlier one is read
+VERSIONS = {"instance": 1, "solution": 1, "set": 1, "results": 2, "certificate": 1}  # as written; older ones are read
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _MAX_CONTAINERS = 3 * 10**6  # the largest instance has under 10^6 rows

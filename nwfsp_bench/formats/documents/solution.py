@@ -9,33 +9,36 @@ from nwfsp_bench.formats.documents.common import check_header, field, header, pa
 from nwfsp_bench.formats.text import read_text
 from nwfsp_bench.problem.checker import permutation
 from nwfsp_bench.problem.instance import Instance
-from nwfsp_bench.problem.solution import Solution, confirm, solution_of
+from nwfsp_bench.problem.solution import Claim, Solution, confirm, solution_of
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:
+    """Its `lower_bound` is a claim to whoever reads it without the certificate. `claimed` says that there is none."""
+    lower_bound, proof = solution.claim or (solution.lower_bound, solution.proof)
     document = header("solution") | {
         "instance": solution.instance,
         "fingerprint": solution.fingerprint,
         "sequence": [job + 1 for job in solution.sequence],
         "makespan": solution.makespan,
-        "lower_bound": solution.lower_bound,
-        "proof": solution.proof,
+        "lower_bound": lower_bound,
+        "proof": proof,
     }
+    document |= {"claimed": True} if solution.claim else {}
     return document | ({"found_by": solution.found_by} if solution.found_by else {})
 
 
 def claimed_solution(document: Any, jobs: int | None = None) -> Solution:
-    """What a document claims. Only `confirm` tells whether it is true."""
+    """What a document says. Only `confirm` tells whether its makespan is true, and its bound stays a claim."""
     check_header(document, "solution")
     sequence = field(document, "sequence", list)
+    bound, proof = field(document, "lower_bound", int, required=False), field(document, "proof", str, required=False)
     return Solution(
         field(document, "instance", str, required=False) or "",
         field(document, "fingerprint", str),
         permutation(sequence, jobs or len(sequence), first=1),
         field(document, "makespan", int),
-        field(document, "lower_bound", int, required=False),
-        field(document, "proof", str, required=False),
-        field(document, "found_by", str, required=False),
+        found_by=field(document, "found_by", str, required=False),
+        claim=None if bound is None else Claim(bound, proof),
     )
 
 

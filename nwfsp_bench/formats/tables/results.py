@@ -1,28 +1,35 @@
-"""A table of somebody's results, as people save it: CSV, xlsx, Markdown, LaTeX rows or aligned text."""
+"""A table of somebody's results: which column is what, and the numbers in its cells."""
 
+import logging
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError, located, shown
-from nwfsp_bench.formats.tables.cells import Row, csv_rows, is_workbook, sheets
-from nwfsp_bench.formats.tables.columns import title_key
-from nwfsp_bench.formats.text import decode, read_bytes
+from nwfsp_bench.formats.tables.cells import Row
+from nwfsp_bench.formats.tables.printed import plain_key, read_table
 
+_LOG = logging.getLogger(__name__)
+_INSTANCE = (r"(instance|problem|inst|file)s?(name|id)?", "name")
 _TITLES = {
-    "instance": r"(instance|problem|inst|file)s?(name|id)?",
     "sequence": r"(job|best)?(sequence|permutation|order|seq)|solution",
-    "makespan": r"(best)?(makespan|cmax)|value|objective|result",
     "run": r"(run|replicate|replication|rep|trial)(no|nr|id)?",
-    "seconds": r"(cpu|run|wall)?(time|seconds?|secs?)(s|ms|sec|seconds|min|h)?|cpu|t",
     "solver": r"solver|algorithm|method",
 }
-_FALLBACKS = {"instance": "name", "makespan": "best|ub|mean|average|avg"}
-_UNITS = {"ms|msec|milliseconds": 0.001, "min|minutes": 60, "h|hours": 3600}
+_MAKESPAN = r"(best)?(makespan|cmax)|value|objective|result"
+_VAGUE = r"best|ub|mean|average|avg"  # a solver's result only where no other column could be
+_TIME = r".*(time|cpu|second|secs?$).*|t"
+_NO_RESULT = r"n|m|nxm|n\u00d7m|jobs|machines|size|seed|lb|.*(gap|rpd|dev|%).*|"
+_UNITS = {
+    "|s|secs?|seconds?": 1,
+    "ms|msecs?|milliseconds?": 1e-3,
+    "[uµ\u03bc]s": 1e-6,
+    "mins?|minutes?": 60,
+    "h|hours?": 3600,
+}
+_SUMMARY = re.compile(r"(?i)(mean|average|avg|total|sum|overall|all|arpd|notes?|source)\b.*|[*\u2020\u2021].* .*")
 _ABSENT = re.compile(r"(?i)[-\u2013\u2014?]*|n/?a|nan|none|null")
 _NUMBER = re.compile(r"[0-9]{1,18}(?:[.,][0-9]{1,18})?(?:[eE][+-]?[0-9]{1,2})?")
-_LATEX = re.compile(r"\\(?:[a-z]*rule|hline|(?:begin|end|cline)\{.*)|\\\\|\\[A-Za-z]+|\\[,; ]|[${}]")
 
 
 class ResultRow(NamedTuple):
@@ -42,113 +49,117 @@ def read_results_table(path: Path, solver: str, column: str | None = None) -> li
     In a table with a column of solvers, only the rows of `column` or `solver` count.
     """
     with located(path):
-        data = read_bytes(path)
-        tables = [list(rows) for rows in (sheets(data) if is_workbook(data) else _readings(decode(data)))]
-        headed = [(rows, at) for rows in tables for at in _header(rows)]
-        if not headed:
-            raise DataError("no header found; expected the columns instance and sequence or makespan")
-        if is_workbook(data) and len(headed) > 1:
-            raise DataError("several sheets have a column instance; save the one to import on its own")
-        rows, at = headed[0]
-        with located(rows[at].where):
-            columns = _columns(rows[at].cells, solver, column)
-        body = _of_solver([row for row in rows[at + 1 :] if row.cells != rows[at].cells], columns, column or solver)
-        return [_result(row, rows[at].cells, columns) for row in body]
+        header, at, rows = read_table(path, _INSTANCE)
+        with located(header.where):
+            columns = _columns(header.cells, at, solver, column)
+        rows = [row for row in rows if not _SUMMARY.fullmatch(_cell(row, columns, "instance").strip("*`") or "-")]
+        rows = [row for row in rows if not re.match("[*\u2020\u2021][^*]* ", row.cells[0])]  # footnotes
+        results: list[ResultRow] = []
+        for row, seconds in zip(rows, _times(path, header, rows, columns), strict=True):
+            with located(row.where):  # a name may stand only on the first of its rows
+                results.append(_result(row, header.cells, columns, results[-1].instance if results else "", seconds))
+        results = [
+            result for result, own in zip(results, _of_solver(rows, columns, solver, column), strict=True) if own
+        ]
+    _LOG.info("%s: %s", path, ", ".join(f"{role} from the column {header.cells[at]!r}" for role, at in columns.items()))
+    return results
 
 
-def _readings(text: str) -> Iterator[Iterator[Row]]:
-    """The text as CSV, then as the rows of a Markdown or LaTeX table, then as columns between spaces."""
-    lines = [(f"line {number}", line.strip()) for number, line in enumerate(text.split("\n"), 1)]
-    lines = [(where, line) for where, line in lines if re.search(r"\w", line) and line[0] not in "#%"]
-    yield (row for row in csv_rows(text) if any(re.search(r"\w", cell) for cell in row.cells))
-    for separator in (";", "\t", ","):  # commas inside unquoted cells can outvote the true separator
-        yield csv_rows(f"sep={separator}\n{text}", first_line=0)
-    plain = [(where, _LATEX.sub("", line).replace("\\_", "_")) for where, line in lines if "&" in line]
-    yield (Row(where, [cell.strip() for cell in line.split("&")]) for where, line in plain)
-    yield (Row(where, re.sub(r"\s+(\([a-z]+\))", r"\1", line).split()) for where, line in lines)
+def _columns(titles: list[str], instance: int, solver: str, column: str | None) -> dict[str, int]:
+    keys = list(map(plain_key, titles))
 
+    def titled(pattern: str) -> list[int]:
+        return [at for at, key in enumerate(keys) if at != instance and re.fullmatch(pattern, key)]
 
-def _header(rows: list[Row]) -> list[int]:
-    """The first row that titles the instances and something else, and is followed by a row of as many cells."""
-    for pattern in (_TITLES["instance"], _FALLBACKS["instance"]):
-        for at, row in enumerate(rows[:100]):
-            keys = [_key(cell) for cell in row.cells]
-            if len(keys) > 1 and any(re.fullmatch(pattern, key) for key in keys) and not any(map(str.isdigit, keys)):
-                following = rows[at + 1 : at + 2]
-                if not following or not any(re.fullmatch(pattern, _key(cell)) for cell in following[0].cells):
-                    return [at]
-    return []
-
-
-def _columns(titles: list[str], solver: str, column: str | None) -> dict[str, int]:
-    keys = [_key(title) for title in titles]
-    columns = {}
-    for role, pattern in _TITLES.items():
-        patterns = [pattern, _FALLBACKS.get(role)]
-        if role == "makespan":
-            long = any(re.fullmatch(_TITLES["solver"], key) for key in keys)
-            patterns = [re.escape(_key(column))] if column and not long else [re.escape(_key(solver)), *patterns]
-        found = next(
-            filter(
-                None, ([at for at, key in enumerate(keys) if key and re.fullmatch(one, key)] for one in patterns if one)
-            ),
-            [],
-        )
-        if role == "makespan" and len(found) > 1 and column:
-            found = [at for at in found if titles[at].casefold() == column.casefold()] or found
-        if len(found) > 1 and role != "seconds":
-            advice = "choose one with --column" if role == "makespan" else "rename one"
+    def only(found: list[int], role: str, advice: str) -> dict[str, int]:
+        if len(found) > 1:
             raise DataError(
                 f"both {shown(titles[found[0]])} and {shown(titles[found[1]])} could be the {role}; {advice}"
             )
-        if len(found) == 1:  # of several times, none is known to be this solver's
-            columns[role] = found[0]
-    if "makespan" not in columns and (column or "sequence" not in columns):
+        return dict.fromkeys([role] * len(found), *found)
+
+    columns = {"instance": instance}
+    for role, pattern in _TITLES.items():
+        columns |= only(titled(pattern), role, "rename one")
+    unknown = {*range(len(keys))} - {*columns.values(), *titled("|".join((_MAKESPAN, _VAGUE, _TIME, _NO_RESULT)))}
+    if column and "solver" not in columns:
+        values = [at for at, title in enumerate(titles) if title.casefold() == column.casefold()]
+        values = values or titled(re.escape(plain_key(column)))
+    else:
+        values = titled(re.escape(plain_key(solver))) or titled(_MAKESPAN) or ([] if unknown else titled(_VAGUE))
+    columns |= only(values, "makespan", "choose one with --column")
+    if not values and (column or "sequence" not in columns):
         wanted = shown(column) if column else "sequence or makespan"
         raise DataError(
             f"there is no column {wanted}; choose the values with --column from {', '.join(filter(None, titles))}"
         )
-    return columns
+    times = [at for at in titled(_TIME) if at not in values]
+    if values and (len(times) > 1 or (values[0] in unknown and len(unknown) > 1)):  # among several solvers' columns
+        rivals = [at for at in unknown if at > values[0] and keys[at][:2] != keys[values[0]][:2]]
+        times = [at for at in times if values[0] < at < min(rivals, default=len(keys))][:1]
+    return columns | ({"seconds": times[0]} if len(times) == 1 else {})
 
 
-def _of_solver(rows: list[Row], columns: dict[str, int], name: str) -> list[Row]:
-    if "solver" not in columns:
-        return rows
+def _of_solver(rows: list[Row], columns: dict[str, int], solver: str, column: str | None) -> list[bool]:
     names = [_cell(row, columns, "solver") for row in rows]
-    if len(set(filter(None, names))) <= 1:
-        return rows
-    if name.casefold() not in map(str.casefold, names):
+    if "solver" not in columns or (len(set(names)) <= 1 and not column):
+        return [True] * len(rows)
+    if (column or solver).casefold() not in map(str.casefold, names):
         raise DataError(
             f"holds the results of {', '.join(dict.fromkeys(filter(None, names)))}; choose one with --column"
         )
-    return [row for row, own in zip(rows, names, strict=True) if own.casefold() == name.casefold()]
+    return [name.casefold() == (column or solver).casefold() for name in names]
 
 
-def _result(row: Row, titles: list[str], columns: dict[str, int]) -> ResultRow:
-    with located(row.where):
-        sequence = _cell(row, columns, "sequence")
-        if columns.get("sequence") == len(titles) - 1:  # unquoted, it may have been split like the cells
-            sequence = "\n".join(row.cells[len(titles) - 1 :])
-        elif len(row.cells) > len(titles):
-            raise DataError(f"{len(row.cells)} cells under {len(titles)} titles; quote cells that hold the separator")
-        makespans, runs, times = (_numbers(_cell(row, columns, role), role) for role in ("makespan", "run", "seconds"))
-        if runs and not runs[-1].is_integer():
-            raise DataError(f"the run {runs[-1]} is not a whole number")
-        title = titles[columns["seconds"]].lower() if times else ""
-        unit = next((factor for units, factor in _UNITS.items() if re.search(rf"(?<![a-z])({units})\b", title)), 1)
+def _times(path: Path, header: Row, rows: list[Row], columns: dict[str, int]) -> list[float | None]:
+    """In seconds. A time that is not certain is left out with a notice, since the makespans do not depend on it."""
+    cells = [_cell(row, columns, "seconds") for row in rows]
+    title = re.split("time|cpu", _cell(header, columns, "seconds").lower())[-1]
+    unit = re.sub(r"\W|_|\bin\b|^t\b", "", title)
+    factor = next((factor for pattern, factor in _UNITS.items() if re.fullmatch(pattern, unit)), None)
+    decimal_commas = any(re.fullmatch(r"0,[0-9]+|[0-9]+,([0-9]{1,2}|[0-9]{4,})", cell) for cell in cells)
+    times: list[float | None] = []
+    for cell in cells:
+        if re.fullmatch(r"[0-9]{1,4}(:[0-5][0-9]){2}(\.[0-9]+)?", cell):
+            times.append(sum(float(part) * 60**power for power, part in enumerate(reversed(cell.split(":")))))
+        elif factor and _NUMBER.fullmatch(cell) and (decimal_commas or "," not in cell):
+            times.append(float(cell.replace(",", ".")) * factor)
+        else:
+            times.append(None)
+    if unread := [
+        cell for cell, time in zip(cells, times, strict=True) if time is None and not _ABSENT.fullmatch(cell)
+    ]:
+        _LOG.warning(
+            "%s: %d times such as %s are left out, since their unit or number is not certain",
+            path,
+            len(unread),
+            shown(unread[0]),
+        )
+    return times
+
+
+def _result(row: Row, titles: list[str], columns: dict[str, int], above: str, seconds: float | None) -> ResultRow:
+    sequence = _cell(row, columns, "sequence")
+    if columns.get("sequence") == len(titles) - 1:  # unquoted, it may have been split like the cells
+        sequence = "\n".join(row.cells[len(titles) - 1 :])
+    elif len(row.cells) > len(titles):
+        raise DataError(f"{len(row.cells)} cells under {len(titles)} titles; quote cells that hold the separator")
+    makespans, runs = (_numbers(_cell(row, columns, role), role) for role in ("makespan", "run"))
+    if runs and not runs[-1].is_integer():
+        raise DataError(f"the run {runs[-1]} is not a whole number")
     return ResultRow(
         row.where,
-        _cell(row, columns, "instance").strip("*`"),
+        _cell(row, columns, "instance").strip("*`") or above,
         "" if _ABSENT.fullmatch(sequence) else sequence,
         makespans[:1] if row.typed else makespans,
         int(runs[-1]) if runs else None,
-        times[0] * unit if times else None,
+        seconds,
     )
 
 
 def _numbers(cell: str, role: str) -> tuple[float, ...]:
     """The reading with a decimal mark comes first. Stars and daggers, which mark optima in papers, are dropped."""
-    word = re.sub(r"(?<=[0-9])[\s'\u2019](?=[0-9]{3}\b)", "", cell.strip("*\u2020\u2021^ "))
+    word = re.sub(r"(?<=[0-9])[\s'\u2019](?=[0-9]{3}\b)", "", cell.strip("*\u2020\u2021 "))
     if _ABSENT.fullmatch(word):
         return ()
     if grouped := re.fullmatch(r"([1-9][0-9]{0,2}(?:([.,])[0-9]{3})(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?", word):
@@ -161,7 +172,3 @@ def _numbers(cell: str, role: str) -> tuple[float, ...]:
 
 def _cell(row: Row, columns: dict[str, int], role: str) -> str:
     return row.cells[columns[role]] if columns.get(role, len(row.cells)) < len(row.cells) else ""
-
-
-def _key(title: str) -> str:
-    return re.sub(r"[*`{}$\\]", "", title_key(title))

@@ -1,20 +1,24 @@
-"""Check no-wait flow shop solutions. Needs only Python 3.8 or later. MIT licence.
+"""Check no-wait flow shop solutions. Needs Python 3.8 or later, and numpy for the certificates of bounds. MIT licence.
 
-    python check.py INSTANCE SOLUTION    print the makespan, or exit with 1 and say what is wrong
-    python check.py                      check this folder's checksums and solutions
+    python check.py INSTANCE SOLUTION [CERTIFICATE]  print the makespan and bound, or exit with 1 and say what is wrong
+    python check.py                                  check this folder's checksums, solutions and certificates
 
 INSTANCE is a .json or .txt file of this set. SOLUTION is a solution document or a list of jobs from 0 or from 1.
+CERTIFICATE is by default this set's for the instance. A bound that no certificate proves is shown as claimed.
 """
 
 from __future__ import annotations
 
 import hashlib
+import importlib.util
 import json
 import re
 import struct
 import sys
 from pathlib import Path
 from typing import Any
+
+HERE = Path(__file__).parent
 
 
 def read_instance(path: Path) -> tuple[Any, Any, Any]:
@@ -57,8 +61,8 @@ def makespan(times: Any, release_dates: Any, setups: Any, sequence: list[int]) -
     return max(free)
 
 
-def check(instance_path: Path, solution_path: Path) -> int:
-    shop = read_instance(instance_path)
+def check(shop: tuple[Any, Any, Any], solution_path: Path) -> tuple[int, int]:
+    """The makespan, and the bound that the solution claims."""
     text = solution_path.read_text(encoding="utf-8-sig")
     if text.lstrip().startswith("{"):
         claim, first = json.loads(text), 1
@@ -79,27 +83,55 @@ def check(instance_path: Path, solution_path: Path) -> int:
         raise ValueError(f"the claimed makespan is {claim['makespan']} but the sequence gives {value}")
     if (claim.get("lower_bound") or 0) > value:
         raise ValueError(f"the lower bound {claim['lower_bound']} is above the makespan {value}")
-    return value
+    return value, claim.get("lower_bound") or 0
+
+
+def certified(shop: Any, path: Path | None) -> int | None:
+    """The bound that the certificate proves; None without one, or without numpy to check it."""
+    if path is None:
+        return None
+    if importlib.util.find_spec("numpy") is None:
+        print(f"{path}: not checked, since numpy is not installed", file=sys.stderr)
+        return None
+    sys.dont_write_bytecode = True  # the set's folder stays as its checksums say
+    sys.path.insert(0, str(HERE))
+    certify = importlib.import_module("certify")
+    with path.open("rb") as file:
+        return certify.certified_bound(*shop, certify.load(file))
+
+
+def verdicts(value: int, claimed: int, proved: int | None) -> list[str]:
+    if proved is not None and proved > value:
+        raise ValueError(f"it proves {proved}, but a sequence has makespan {value}")
+    lines = [] if proved is None else [f"lower bound: {proved}, certified{', optimal' * (proved == value)}"]
+    return lines + [f"claimed bound: {claimed}, NOT proved"] * (claimed > (proved or 0))
 
 
 def main(arguments: list[str]) -> None:
-    if len(arguments) not in (0, 2):
+    if len(arguments) not in (0, 2, 3):
         sys.exit(__doc__)
-    folder = subject = Path(__file__).parent
+    subject: Path | None = HERE / "manifest.json"
     try:
-        if arguments:
-            subject = Path(arguments[1])
-            print("makespan:", check(Path(arguments[0]), subject))
-            return
-        for line in (folder / "SHA256SUMS").read_text(encoding="utf-8").splitlines():
-            subject = folder / line[66:]
+        listed = not arguments or (HERE / "manifest.json").exists()
+        rows = json.loads((HERE / "manifest.json").read_text(encoding="utf-8"))["instances"] if listed else []
+        proofs = {row["fingerprint"]: HERE / row["certificate"] for row in rows if row.get("certificate")}
+        for line in [] if arguments else (HERE / "SHA256SUMS").read_text(encoding="utf-8").splitlines():
+            subject = HERE / line[66:]
             if hashlib.sha256(subject.read_bytes()).hexdigest() != line[:64]:
                 raise ValueError("the file has changed")
-        for row in json.loads((folder / "manifest.json").read_text(encoding="utf-8"))["instances"]:
-            if row.get("solution"):
-                subject = folder / row["solution"]
-                print(row["name"], check(folder / row["file"], subject))
-        print("All checksums and solutions are right.")
+        solved = [(row["name"], HERE / row["file"], HERE / row["solution"]) for row in rows if row.get("solution")]
+        found = []
+        for name, instance, solution in [("", Path(arguments[0]), Path(arguments[1]))] if arguments else solved:
+            shop = read_instance(subject := instance)
+            value, claimed = check(shop, subject := solution)
+            subject = Path(arguments[2]) if arguments[2:] else proofs.get(fingerprint(*shop))
+            lines = verdicts(value, claimed, certified(shop, subject))
+            print("\n".join([f"makespan: {value}", *lines]) if arguments else "; ".join([f"{name} {value}", *lines]))
+            found += lines
+        if not arguments:
+            optimal, claims = (sum(line.endswith(end) for line in found) for end in ("optimal", "NOT proved"))
+            print(f"The checksums and makespans are right. Certified optimal: {optimal} of {len(rows)}.")
+            print(f"Bounds that are only claimed: {claims}.\n" * bool(claims), end="")
     except (OSError, ValueError, LookupError, TypeError, StopIteration) as error:
         sys.exit(f"{subject}: {str(error) or 'the instance file is too short'}")
 

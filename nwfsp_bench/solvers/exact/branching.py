@@ -1,21 +1,21 @@
 """Branch and bound on the time-indexed relaxation, for shops in which jobs can wait for their release."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from nwfsp_bench.bounds.ascent import Ascent, ascend
-from nwfsp_bench.bounds.time_graph import TimeGraph, prune, restrict
-from nwfsp_bench.bounds.time_indexed import relax
+from nwfsp_bench.bounds.bound import MAX_PRICES, Bound, Step, arc_step
+from nwfsp_bench.bounds.time_graph import SCALE, TimeGraph, prune, restrict
+from nwfsp_bench.bounds.time_indexed import Relaxation
+from nwfsp_bench.bounds.walk_proof import for_closing, for_pruning, walk_argument
+from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.times import Ints
-from nwfsp_bench.solvers.hybrid.assembly import sequence_of
-from nwfsp_bench.solvers.hybrid.context import Context
-from nwfsp_bench.solvers.hybrid.guide import usage_guide
-from nwfsp_bench.solvers.hybrid.search import cool, steps
+from nwfsp_bench.solvers.hybrid.search import improve
+from nwfsp_bench.solvers.outcome import Incumbent
 
 _PROOF = "time-indexed branch-and-bound"
-_STRIDES = np.geomspace(0.025, 0.005, 60)
+_STRIDES = np.geomspace(0.025, 0.005, 60)  # in grains
 _ARCS_PER_ANNEALING_ITERATION = 10**5  # gives the search for sequences about a quarter of the time
 
 
@@ -29,56 +29,72 @@ class _Node(NamedTuple):
     allowed: Ints
 
 
-def close_by_branching(context: Context) -> None:
-    """Raise the bound one time unit at a time until it meets the best sequence. Delays must be at least 1.
+def close_by_branching(best: Incumbent, root: Relaxation, clock: Clock, seed: int) -> None:
+    """Raise the bound in leaps until it meets the best sequence or a proof grows too long. The grid must be exact.
 
-    Asking only whether some sequence ends at the present bound lets the prizes rule out nearly all of the graph.
+    Asking only whether some sequence ends near the present bound lets the prizes rule out nearly all of the graph.
     """
-    best, size = context.best, context.best.problem.jobs + 1
-    root = relax(best.problem, best.makespan - 1, context.clock)
-    if root.sequence is not None:
-        best.offer(root.sequence)
-    best.prove(root.value, "time-indexed")
-    leap = max(1, int(root.grain / 4))
-    while not context.finished:
-        target = min(best.bound.value + leap, best.makespan) - 1
-        graph = prune(root.graph, root.prizes, target)
-        whole = _Node(graph, root.prizes, np.zeros(size, np.int64), np.full(size, target), np.ones((size, size), bool))
-        if _exhaust(context, whole, target):
-            best.prove(min(target + 1, best.makespan), _PROOF)
+    grid, size = root.grid, best.problem.jobs + 1
+    leap, prizes = grid.step * max(1, int(root.grain / grid.ticks / 4)), for_pruning(root.prizes, root.grain)
+    while not best.optimal:
+        target = min(best.bound.value + leap, best.makespan)
+        horizon = grid.horizon(target - 1)
+        windows = np.zeros(size, np.int64), np.full(size, horizon)
+        whole = _Node(prune(root.graph, prizes, horizon), root.prizes, *windows, np.ones((size, size), bool))
+        steps = _exhaust(best, root, whole, target, clock, seed)
+        if steps is None:
+            return
+        argument = walk_argument("walks", grid, [*root.pruning, ("prune", prizes), *steps])
+        best.prove(Bound(min(target, best.makespan), _PROOF, argument))
 
 
-def _exhaust(context: Context, root: _Node, target: int) -> bool:
-    """Search depth first. True once no sequence that ends by `target` can be better than the best one."""
-    best = context.best
+def _exhaust(
+    best: Incumbent, root: Relaxation, whole: _Node, target: int, clock: Clock, seed: int
+) -> list[Step | tuple[str, Ints]] | None:
+    """Search depth first for the steps which show that nothing ends before `target` or the best sequence."""
+    grid, jobs = root.grid, best.problem.jobs
     # Once every job is released, start times no longer matter, and splitting their windows would gain little.
-    cap = int(0.9 * best.problem.release.max())
-    stack, work = [root], 0
+    cap = int(0.9 * grid.problem.release.max())
+    stack, work = [whole], 0
+    steps: list[Step | tuple[str, Ints]] = []
     while stack:
-        node = stack.pop()
-        target = min(target, best.makespan - 1)
+        if best.optimal or clock.expired() or len(steps) * jobs > MAX_PRICES:
+            return None
+        node, horizon = stack.pop(), grid.horizon(min(target, best.makespan) - 1)
         graph = restrict(node.graph, node.earliest, node.latest, node.allowed)
-        ascent = ascend(graph, node.prizes, target, context.grain * _STRIDES, context.clock, cap)
+        ascent = ascend(graph, node.prizes, horizon, root.grain * _STRIDES, clock, cap)
         work += len(graph.heads) * len(_STRIDES)
         if ascent.sequence is not None:
             best.offer(ascent.sequence)
-        if context.finished:
-            return False
-        if ascent.sequence is not None or ascent.value > target:
-            continue
-        if node.allowed.sum(axis=1).max() <= 1:  # at most one sequence is left
-            sequence = sequence_of(node.allowed.argmax(axis=1))
-            if sorted(sequence) == list(range(best.problem.jobs)):
-                best.offer(sequence)
-            continue
-        stack.extend(_children(node._replace(graph=prune(graph, ascent.prizes, target), prizes=ascent.prizes), ascent))
-        if (iterations := work // _ARCS_PER_ANNEALING_ITERATION) > 5 * best.problem.jobs:
-            cool(context, usage_guide(context, ascent.usage), steps(iterations))
+            horizon = grid.horizon(min(target, best.makespan) - 1)
+        if ascent.value > horizon:
+            steps.append(("close", for_closing(graph, ascent.prizes, horizon)))
+        elif node.allowed.sum(axis=1).max() <= 1:
+            steps.append(("close", _for_one_walk(best, node.allowed, horizon)))
+        else:
+            prizes = for_pruning(ascent.prizes, root.grain)
+            split, *children = _split(node._replace(graph=prune(graph, prizes, horizon), prizes=ascent.prizes), ascent)
+            steps += [("prune", prizes), split]
+            stack += children
+        if stack and (iterations := work // _ARCS_PER_ANNEALING_ITERATION) > 5 * jobs:
+            improve(best, Clock(clock.left(), iterations), seed + len(steps), ascent.usage)
             work = 0
-    return True
+    return steps
 
 
-def _children(node: _Node, ascent: Ascent) -> Iterator[_Node]:
+def _for_one_walk(best: Incumbent, allowed: Ints, horizon: int) -> Ints:
+    """Prizes that close a case in which no city has two successors: they reward the jobs that its walk misses."""
+    prizes, sequence, dummy = np.full(len(allowed), (horizon + 1) * SCALE), [], len(allowed) - 1
+    prizes[city := dummy] = 0
+    while allowed[city].any() and prizes[city := int(allowed[city].argmax())]:
+        prizes[city] = 0
+        sequence.append(city)
+    if len(sequence) == dummy:
+        best.offer(np.array(sequence))
+    return prizes
+
+
+def _split(node: _Node, ascent: Ascent) -> tuple[Step, _Node, _Node]:
     """Split the window of the job whose start varies most; if none varies, decide an arc. The last goes first."""
     visits, total, squares = ascent.moments[:, :-1]
     mean = total / np.maximum(visits, 1e-9)
@@ -88,15 +104,13 @@ def _children(node: _Node, ascent: Ascent) -> Iterator[_Node]:
         earliest, latest = node.earliest.copy(), node.latest.copy()
         latest[job] = int(mean[job])
         earliest[job] = latest[job] + 1
-        yield node._replace(earliest=earliest)
-        yield node._replace(latest=latest)
-        return
+        step = {"do": "start", "job": job + 1, "by": int(latest[job])}
+        return step, node._replace(earliest=earliest), node._replace(latest=latest)
 
     undecided = node.allowed & (node.allowed.sum(axis=1) > 1)[:, None]
     doubt = np.where(undecided, np.minimum(ascent.usage, 1 - ascent.usage) + 1e-3 * (ascent.usage > 0), -np.inf)
-    tail, head = np.unravel_index(doubt.argmax(), doubt.shape)
+    tail, head = map(int, np.unravel_index(doubt.argmax(), doubt.shape))
     without, only = node.allowed.copy(), node.allowed.copy()
     without[tail, head] = only[tail] = only[:, head] = False
     only[tail, head] = True
-    yield node._replace(allowed=without)
-    yield node._replace(allowed=only)
+    return arc_step(tail, head, len(only)), node._replace(allowed=without), node._replace(allowed=only)

@@ -7,8 +7,8 @@ import numpy as np
 from nwfsp_bench.bounds.ascent import ascend, first_prizes
 from nwfsp_bench.bounds.assignment import nearest_arcs
 from nwfsp_bench.bounds.time_graph import build_graph
-from nwfsp_bench.bounds.time_indexed import on_grid
-from nwfsp_bench.problem.times import Floats, Ints
+from nwfsp_bench.problem.reduction import Reduction
+from nwfsp_bench.problem.times import Floats, Ints, frozen
 from nwfsp_bench.solvers.hybrid.context import Context
 
 _LENGTH_WEIGHT = 0.15
@@ -56,7 +56,7 @@ def relaxation_guide(context: Context) -> Guide | None:
     steps = int(min(_SHARE * affordable / arcs, _STEPS[1]))
     if steps < _STEPS[0] or arcs > _MAX_ARCS:
         return None
-    coarse = on_grid(best.problem, step, rounded=True)
+    coarse = _on_grid(best.problem, step)
     horizon = coarse.makespan(best.sequence)
     graph = build_graph(coarse.costs, coarse.release, horizon, nearest_arcs(context.reduced, jobs), _WIDTH)
     strides = context.grain / step * np.geomspace(0.1 + steps / 1000, 0.02, steps)
@@ -66,3 +66,10 @@ def relaxation_guide(context: Context) -> Guide | None:
     if ascent.sequence is not None:
         best.offer(ascent.sequence)
     return usage_guide(context, ascent.usage)
+
+
+def _on_grid(problem: Reduction, step: int) -> Reduction:
+    """Times in the nearest units of `step`. Delays are at least 1, so that time moves on."""
+    costs = (problem.costs + step // 2) // step
+    np.maximum(costs[:-1, :-1], 1, out=costs[:-1, :-1])
+    return Reduction(frozen(costs), frozen((problem.release + step // 2) // step))

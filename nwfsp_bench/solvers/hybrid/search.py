@@ -13,10 +13,10 @@ from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.segments import path_of
-from nwfsp_bench.problem.times import Ints
+from nwfsp_bench.problem.times import Floats, Ints
 from nwfsp_bench.solvers.hybrid.annealing import anneal
 from nwfsp_bench.solvers.hybrid.context import MOVES_PER_ITERATION, Context, make_context
-from nwfsp_bench.solvers.hybrid.guide import Guide, plain_guide, relaxation_guide
+from nwfsp_bench.solvers.hybrid.guide import Guide, plain_guide, relaxation_guide, usage_guide
 from nwfsp_bench.solvers.hybrid.population import breed, patched_assignments
 from nwfsp_bench.solvers.memetic.algorithm import memetic
 from nwfsp_bench.solvers.outcome import Incumbent, Outcome
@@ -30,14 +30,29 @@ _POPULATIONS = (10, 40, 100, 200, 300)
 
 def hybrid(instance: Instance, clock: Clock, seed: int) -> Outcome:
     """Search until the budget is spent or a lower bound is met."""
-    best, context = begin(reduced(instance), clock, seed)
+    best, context = _begin(reduced(instance), clock, seed)
     if context is not None:
         if best.problem.can_wait and best.bound.proof == "last-release":
             _fit_before_last_release(instance, context, seed)
         rest = Clock(clock.left(), clock.iterations - clock.done)
-        search(replace(context, clock=rest))
+        _search(replace(context, clock=rest))
         clock.done += rest.done
     return Outcome(best.sequence, best.bound, {"iterations": clock.done})
+
+
+def improve(best: Incumbent, clock: Clock, seed: int, usage: Floats | None = None) -> None:
+    """Search for a better sequence within `clock`. This is all that `exact` knows of the heuristic.
+
+    Given how often a relaxation uses each arc, it is one cooling that prefers those arcs, for the clock's iterations.
+    """
+    assignment = assign(best.problem.tour_costs(), clock.share(1))
+    if best.optimal or clock.expired():
+        return
+    context = make_context(best, clock, assignment, seed)
+    if usage is None:
+        _search(context)
+    else:
+        _cool(context, usage_guide(context, usage), _steps(int(clock.iterations)))
 
 
 def _fit_before_last_release(instance: Instance, context: Context, seed: int) -> None:
@@ -54,17 +69,17 @@ def _fit_before_last_release(instance: Instance, context: Context, seed: int) ->
         clock.done += own.done * cost
 
 
-def begin(problem: Reduction, clock: Clock, seed: int) -> tuple[Incumbent, Context | None]:
+def _begin(problem: Reduction, clock: Clock, seed: int) -> tuple[Incumbent, Context | None]:
     """A first sequence and the cheap bounds. There is no context if that settles it or the time runs out."""
     best = Incumbent(problem, clock, nearest(problem.costs, problem.release), simple_bound(problem))
     if best.finished:
         return best, None
     assignment = assign(problem.tour_costs(), clock.share(1))
-    best.prove(assignment.value, "assignment")
+    best.prove(assignment.bound())
     return best, None if best.finished else make_context(best, clock, assignment, seed)
 
 
-def search(context: Context) -> None:
+def _search(context: Context) -> None:
     """Improve `context.best` within `context.clock`."""
     if not context.best.problem.can_wait:
         for size in itertools.chain(_POPULATIONS, itertools.repeat(_POPULATIONS[-1])):
@@ -83,9 +98,9 @@ def search(context: Context) -> None:
     share = max(0.94 - clock.used(), 0)
     coolings = int(np.clip(rate * share * MOVES_PER_ITERATION / (200 * jobs**2), 1, _MAX_COOLINGS))
     ends = np.linspace(clock.used(), 0.94 if coolings > 1 else 1, coolings + 1)[1:]
-    breed(context, [cool(context, guide, _until(clock, end)) for end in ends])
+    breed(context, [_cool(context, guide, _until(clock, end)) for end in ends])
     while not context.finished:
-        cool(context, guide, (0.5 + fraction / 2 for fraction in _until(clock, 1)))
+        _cool(context, guide, (0.5 + fraction / 2 for fraction in _until(clock, 1)))
 
 
 def _probe(context: Context, guide: Guide) -> None:
@@ -98,11 +113,11 @@ def _probe(context: Context, guide: Guide) -> None:
     for turn in itertools.cycle((rough, guide)):
         if clock.used() > 0.08 or context.finished:
             return
-        cool(context, turn, itertools.takewhile(lambda _: clock.used() < 0.12, steps(length)))
+        _cool(context, turn, itertools.takewhile(lambda _: clock.used() < 0.12, _steps(length)))
         length += length // 4
 
 
-def cool(context: Context, guide: Guide, schedule: Iterable[float]) -> Ints:
+def _cool(context: Context, guide: Guide, schedule: Iterable[float]) -> Ints:
     """Anneal from the best sequence as `schedule` runs from 0 (hot) to 1 (cold). Returns this cooling's last tour."""
     best, problem = context.best, context.best.problem
     path = path_of(best.sequence, problem.jobs)
@@ -121,7 +136,7 @@ def cool(context: Context, guide: Guide, schedule: Iterable[float]) -> Ints:
     return successors
 
 
-def steps(iterations: int) -> list[float]:
+def _steps(iterations: int) -> list[float]:
     """A schedule that takes that many iterations."""
     return np.linspace(0, 1, max(2, iterations // _ITERATIONS_PER_CALL)).tolist()
 

@@ -1,4 +1,4 @@
-"""The tables of operators, and one calling convention for ours and a user's."""
+"""One calling convention for our operators and a user's."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,22 +7,18 @@ from typing import Any
 import numpy as np
 
 from nwfsp_bench.errors import DataError, located, lookup
+from nwfsp_bench.lazy import resolve
 from nwfsp_bench.problem.checker import permutation
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.kernel import random_state
 from nwfsp_bench.problem.seeds import derive_seed
 from nwfsp_bench.problem.times import Ints
-from nwfsp_bench.solvers.memetic import arcwise, descents, mutations, positional, rai, rgi
+from nwfsp_bench.solvers.registry import OPERATORS
 
-CROSSOVERS = {"pmx": positional.pmx, "ox": positional.ox, "sax": arcwise.sax, "dpx": arcwise.dpx}
-LOCAL_SEARCHES = {
-    "rai": rai.rai,
-    "rgi": rgi.rgi,
-    "rgi-nn": rgi.rgi_nn,
-    "insertion": descents.insertion,
-    "swap": descents.swap,
-}
-MUTATIONS = {"3opt": mutations.three_opt, "insertion": mutations.insertion, "swap": mutations.swap}
+CROSSOVERS, LOCAL_SEARCHES, MUTATIONS = (
+    {name: resolve(f"solvers.memetic.{address}") for name, address in OPERATORS[kind].items()}
+    for kind in ("crossover", "local_search", "mutation")
+)
 
 Choice = str | Callable[..., Any]
 

@@ -1,0 +1,374 @@
+"""Check a certificate that no sequence of a no-wait flow shop ends before some bound. MIT licence.
+
+It needs Python 3.8 and numpy, and uses numba where that is installed. Every cost is derived from the instance here,
+so wrong prices can fail to prove a bound but never prove a false one. Each rule shows that no sequence ends by
+`last`, one less than the bound; nwfsp-bench's docs/certificates.md gives the arguments. Jobs count from 1 in a
+certificate, where 0 is the dummy that opens and closes a sequence, and from 0 here, where the dummy comes last.
+"""
+
+from __future__ import annotations
+
+import functools
+import gzip
+import hashlib
+import json
+import zlib
+from typing import IO, Any, Callable, NamedTuple
+
+import numpy as np
+
+MAX_BYTES, MAX_LISTS = 2**26, 2**21  # of a certificate's JSON
+MAX_STATES, MAX_ARCS = 2**22, 2**26  # of a graph or a layer of partial sequences; open cases hold twice the arcs
+NONE = 2**61  # no walk; every true label is far smaller in size
+
+
+class Refusal(ValueError):
+    """The certificate is malformed, for another instance, or does not prove its bound."""
+
+
+class Case(NamedTuple):
+    """The sequences that use only these arcs. A state's job is its number modulo the number of cities."""
+
+    tails: Any
+    heads: Any
+    forced: dict[int, int]
+    joined: frozenset[frozenset[int]] = frozenset()  # pairs of neighbours, in either order
+
+
+def require(condition: Any, fault: str) -> None:
+    if not condition:
+        raise Refusal(fault)
+
+
+def load(file: IO[bytes]) -> Any:
+    """A certificate's JSON, gzipped or not."""
+    try:
+        packed = file.read(2) == b"\x1f\x8b"
+        file.seek(0)
+        data = (gzip.GzipFile(fileobj=file) if packed else file).read(MAX_BYTES + 1)
+        fits = len(data) <= MAX_BYTES and sum(map(data.count, b'[{".')) <= 4 * MAX_LISTS
+        document = json.loads(data) if fits else None
+    except (OSError, EOFError, zlib.error, ValueError, RecursionError) as error:
+        raise Refusal(f"damaged, cut short or not JSON ({str(error)[:80]})") from None
+    require(fits, f"larger than the limit of {MAX_BYTES // 2**20} MiB or {MAX_LISTS:,} lists")
+    return document
+
+
+def certified_bound(times: Any, release_dates: Any, setups: Any, certificate: Any) -> int:
+    """The certificate's bound, if it is proved. `setups[machine][from][to]` is empty for a shop without any."""
+    require(isinstance(certificate, dict) and certificate.get("format") == "nwfsp-certificate", "not a certificate")
+    require(certificate.get("version") == 1, "only version 1 of certificates is known; upgrade the checker")
+    require(certificate.get("objective") == "makespan", "its objective is not the makespan")
+    require(certificate.get("kind") in list(RULES), f'"kind" must be one of {", ".join(RULES)}')
+    bound = _number(certificate, "bound", 0, 2**53)
+    costs, release, fingerprint = _reduced(times, release_dates, setups)
+    require(certificate.get("fingerprint") == fingerprint, "it is for another instance: the fingerprints differ")
+    require(RULES[certificate["kind"]](costs, release, bound - 1, certificate), f"it does not prove the bound {bound}")
+    return bound
+
+
+def _reduced(times: Any, release_dates: Any, setups: Any) -> tuple[Any, Any, str]:
+    """The delays (with P into the dummy and 0 out of it), the release dates and the fingerprint. All are below 2^39."""
+    jobs, machines = np.shape(times)
+    require(0 < jobs <= 5000 and 0 < machines <= 200 and len(setups) in (0, machines), "the instance is no shop")
+
+    def checked(values: Any, shape: tuple[int, ...]) -> Any:
+        array = np.asarray(values)
+        require(array.shape == shape and array.dtype.kind in "iuf", "the instance is no shop")
+        require(((array >= 0) & (array <= 10**9) & (array // 1 == array)).all(), "times must be whole, up to 10^9")
+        return np.array(array, "<i8", order="C")
+
+    times, release = checked(times, (jobs, machines)), checked(release_dates, (jobs,))
+    bare = hashlib.sha256(np.array([jobs, machines], "<i8").tobytes() + times.tobytes() + release.tobytes())
+    full, any_setup = bare.copy(), False
+    done, costs = times.cumsum(axis=1), np.zeros((jobs + 1, jobs + 1), np.int64)
+    for machine in range(machines):
+        needed = done[:, machine, None] - (done - times)[:, machine]
+        if len(setups):
+            setup = checked(setups[machine], (jobs, jobs))
+            np.fill_diagonal(setup, 0)
+            full.update(setup.tobytes())
+            needed, any_setup = needed + setup, any_setup or setup.any()
+        np.maximum(costs[:-1, :-1], needed, out=costs[:-1, :-1])
+    costs[:-1, -1] = done[:, -1]
+    return costs, np.append(release, 0), (full if any_setup else bare).hexdigest()
+
+
+def _numbers(values: Any, name: str, count: int | None, low: int = -(2**62), high: int = 2**62) -> list[int]:
+    whole = isinstance(values, list) and count in (None, len(values)) and set(map(type, values)) <= {int}
+    fault = f'"{name}" must be {"some" if count is None else count} whole number(s) from {low} to {high}'
+    require(whole and low <= min(values, default=low) and max(values, default=high) <= high, fault)
+    return values
+
+
+def _number(document: Any, key: str, low: int, high: int) -> int:
+    return _numbers([document.get(key)], key, 1, low, high)[0]
+
+
+def _steps(certificate: Any, size: int, *splits: str) -> list[dict[str, Any]]:
+    """The steps, once they are known to be well formed and to close every case that they open."""
+    steps, cases = certificate.get("steps"), 1
+    require(isinstance(steps, list), '"steps" must be a list')
+    _numbers(certificate.get("base"), "base", size)
+    for step in steps:
+        require(cases and isinstance(step, dict), "a step is no object, or comes after the last case is closed")
+        require(step.get("do") in ("prune", "close", *splits), f'"do" must be one of {("prune", "close", *splits)}')
+        if step["do"] in splits:
+            for key in ("from", "to") if step["do"] != "start" else ("job",):
+                _number(step, key, 0, size - 1)
+            _number(step, "by", 0, 2**53) if step["do"] == "start" else None
+        else:
+            _number(step, "scale", 1, 2**40)
+            _numbers(step.get("prices"), "prices", size)
+        cases += (step["do"] in splits) - (step["do"] == "close")
+    require(cases == (certificate["kind"] == "enumeration"), "the steps are cut short: they leave a case open")
+    return steps
+
+
+def _prices(certificate: Any, step: Any) -> list[int]:
+    """By city, with the dummy's moved from the front to the end."""
+    prices = [base * step["scale"] + own for base, own in zip(certificate["base"], step["prices"])]
+    return prices[1:] + prices[:1]
+
+
+def _search(root: Case, size: int, steps: list[Any], survivors: Callable[[Case, Any], Any]) -> bool:
+    """Follow the steps depth first. `survivors` marks the arcs of a case that a step's prices cannot rule out."""
+    pending = [root]
+    for step in steps:
+        case = pending.pop()
+        if step["do"] in ("arc", "edge"):
+            tail, head = (step["from"] - 1) % size, (step["to"] - 1) % size
+            leaves, enters = case.tails % size == tail, case.heads % size == head
+            if step["do"] == "arc":
+                parts = [
+                    (case, ~(leaves & enters)),
+                    (case._replace(forced={**case.forced, tail: head}), leaves == enters),
+                ]
+            else:
+                used = (leaves & enters) | ((case.tails == head) & (case.heads == tail))
+                parts = [(case, ~used), (case._replace(joined=case.joined | {frozenset((tail, head))}), slice(None))]
+        elif step["do"] == "start":
+            other, early = case.heads % size != (step["job"] - 1) % size, case.heads // size - 1 <= step["by"]
+            parts = [(case, other | ~early), (case, other | early)]
+        else:
+            parts = [(case, survivors(case, step))]
+        if step["do"] != "close":
+            pending += [part._replace(tails=case.tails[kept], heads=case.heads[kept]) for part, kept in parts]
+            require(sum(len(one.tails) + size for one in pending) <= 2 * MAX_ARCS, "too many cases are open at once")
+        elif parts[0][1].any():
+            return False
+    return True
+
+
+def last_release(costs: Any, release: Any, last: int, _: Any) -> bool:
+    return int((release + costs[:, -1]).max()) > last
+
+
+def lb2(costs: Any, release: Any, last: int, _: Any) -> bool:
+    cheapest = (costs + NONE * np.eye(len(costs), dtype=np.int64)).min(axis=1)
+    latest_first = np.argsort(-release[:-1])
+    return int((release[latest_first] + cheapest[latest_first].cumsum()).max()) > last
+
+
+def subsets(costs: Any, release: Any, last: int, _: Any) -> bool:
+    jobs = len(costs) - 1
+    require(jobs <= 20, "sets of jobs are enumerated only up to 20 jobs")
+    sets, start = np.arange(2**jobs), np.full((2**jobs, jobs), NONE)  # the earliest start of a set's last job
+    start[2 ** np.arange(jobs), np.arange(jobs)] = release[:-1]
+    sizes = sum(sets >> job & 1 for job in range(jobs))
+    for layer in (sets[sizes == size] for size in range(1, jobs)):
+        for job in range(jobs):
+            before = layer[layer >> job & 1 == 0]
+            start[before + 2**job, job] = np.maximum((start[before] + costs[:-1, job]).min(axis=1), release[job])
+    return int((start[-1] + costs[:-1, -1]).min()) > last
+
+
+def tours(costs: Any, release: Any, last: int, certificate: Any) -> bool:
+    def waiting(forced: dict[int, int]) -> int:
+        """How long the jobs that are forced to follow the dummy wait for their release."""
+        chain, city, start, waited = dict(forced), len(costs) - 1, 0, 0
+        while (following := chain.pop(city, len(costs) - 1)) != len(costs) - 1:
+            arrival = start + int(costs[city, following])
+            city, start = following, max(arrival, int(release[following]))
+            waited += start - arrival
+        return waited
+
+    costs[-1] = release
+    return _no_tour(costs, lambda forced: last - waiting(forced), certificate, "arc", "edge")
+
+
+def late_tours(costs: Any, release: Any, last: int, certificate: Any) -> bool:
+    dropped, order = _number(certificate, "dropped", 0, len(costs) - 2), np.argsort(release[:-1], kind="stable")
+    costs[-1] = release
+    costs = costs[np.ix_(*[np.append(order, len(order))] * 2)]
+    for _ in range(dropped):  # the other jobs may be joined through the earliest one
+        costs[1:-1, 1:] = np.minimum(costs[1:-1, 1:], costs[1:-1, :1] + costs[0, 1:])
+        costs = costs[1:, 1:]
+    return _no_tour(costs, lambda _: last, certificate)
+
+
+def lb1(costs: Any, release: Any, last: int, certificate: Any) -> bool:
+    whole, *own = _numbers(certificate.get("weights"), "weights", len(costs), 0)
+    fixed = whole * int(release[:-1].min()) + sum(weight * int(date) for weight, date in zip(own, release))
+    factors = np.array([[whole + weight] for weight in [*own, 0]], np.int64 if max(whole, *own) < 2**22 else object)
+    return _no_tour(costs * factors, lambda _: (whole + sum(own)) * last - fixed, certificate)
+
+
+def _no_tour(costs: Any, longest: Callable[[dict[int, int]], int], certificate: Any, *splits: str) -> bool:
+    """Whether, in each case, no tour of the cities is as short as `longest`."""
+    size, dearest, runs, combs = len(costs), int(costs.max()), certificate.get("subsets"), certificate.get("combs", [])
+    steps = _steps(certificate, size, *splits)
+    place = (np.array(_numbers(certificate.get("order"), "order", size, 0, size - 1)) - 1) % size
+    require(isinstance(runs, list) and isinstance(combs, list), '"subsets" and "combs" must be lists')
+    for name, lists, most in (("subsets", runs, size), ("combs", combs, len(runs) - 1)):
+        require(
+            all(len(_numbers(one, name, None, 0, most)) <= size for one in lists), f'"{name}" holds too long a list'
+        )
+    for step in (step for step in steps if step["do"] not in splits):
+        _numbers(
+            step.get("cut_prices"),
+            "cut_prices",
+            len(_numbers(step.get("cuts"), "cuts", None, -len(combs), len(runs) - 1)),
+        )
+
+    def cut(number: int, price: int, case: Case) -> tuple[Any, int]:
+        """The sets of a subset or a comb, and how often a tour leaves them at least (or, at a negative price, most)."""
+        members = [number] if number >= 0 else combs[-1 - number]
+        sets = np.zeros((len(members), size), bool)
+        for inside, member in zip(sets, members):
+            inside[place] = np.searchsorted(sorted(runs[member]), np.arange(size), "right") % 2
+        require(len(sets) and (sets.any(axis=1) & ~sets.all(axis=1)).all(), "a subset holds no city or all of them")
+        teeth, sides = (
+            sets[1:],
+            {frozenset(np.flatnonzero(side).tolist()) for side in (sets[0], ~sets[0])} if price < 0 else set(),
+        )
+        require(price >= 0 or (number >= 0 and sides & case.joined), "only a joined pair may have a negative price")
+        astride = (teeth & sets[0]).any(axis=1) & (teeth & ~sets[0]).any(axis=1)
+        require(
+            number >= 0 or (astride.all() and teeth.sum(axis=0).max() <= 1),
+            "a comb's teeth meet, or do not reach in and out",
+        )
+        return sets, 1 if number >= 0 else (3 * len(teeth) + 1) // 2
+
+    def survivors(case: Case, step: Any) -> Any:
+        leaving, scale = _prices(certificate, step), step["scale"]
+        largest = (dearest + 1) * scale + max(map(abs, leaving)) + 2 * sum(map(abs, step["cut_prices"]))
+        kind = np.int64 if largest < 2**61 else object  # Python's own integers cannot overflow
+        slack = costs[case.tails, case.heads].astype(kind) * scale - np.array(leaving, kind)[case.tails]
+        spare = longest(case.forced) * scale - sum(leaving)
+        for number, price in zip(step["cuts"], step["cut_prices"]):
+            sets, exits = cut(number, price, case)
+            spare -= price * exits
+            for inside in sets:
+                slack[inside[case.tails] & ~inside[case.heads]] -= price
+        entering = np.full(size, largest, kind)
+        np.minimum.at(entering, case.heads, slack)
+        spare = spare - sum(entering.tolist()) if (entering < largest).all() else -1  # or a city cannot be entered
+        return slack - entering[case.heads] <= min(max(spare, -1), 2 * largest)
+
+    tails, heads = (ends.astype(np.int32) for ends in np.nonzero(~np.eye(size, dtype=bool)))
+    return _search(Case(tails, heads, {}), size, steps, survivors)
+
+
+def walks(costs: Any, release: Any, last: int, certificate: Any) -> bool:
+    size, enumerating = len(costs), certificate["kind"] == "enumeration"
+    steps = _steps(certificate, size, *(() if enumerating else ("arc", "start")))
+    grid, ticks = _number(certificate, "grid", 1, 2**53), _number(certificate, "ticks", 1, 2**13)
+    origin, between = int(release[:-1].min()), ~np.eye(size, dtype=bool)
+    delays, dates = costs // grid * ticks, np.maximum(release - origin, 0) // grid * ticks
+    instant = (between & (delays == 0))[:-1, :-1]
+    delays[:-1, :-1] += instant
+    horizon = max((last - origin) // grid * ticks + int(instant.any(axis=1).sum()), 0)
+    states = (horizon + 2) * size  # job j at time t is (t + 1) * size + j; the dummy at time -1 is the source
+    require(size > 2 and states <= MAX_STATES and states * size <= MAX_ARCS, "one job, or too fine a grid")
+    arcs = [(np.full(size - 1, size - 1), (dates[:-1] + 1) * size + np.arange(size - 1))]
+    arcs = [(tails[heads < states].astype(np.int32), heads[heads < states].astype(np.int32)) for tails, heads in arcs]
+    for times in np.array_split(np.arange(horizon + 1)[:, None, None], 1 + states * size // 2**20):
+        arrival = np.maximum(times + delays[:-1], dates)
+        usable = between[:-1] & (times >= dates[:-1, None]) & (arrival + delays[:, -1] <= horizon)
+        tails = np.broadcast_to((times + 1) * size + np.arange(size - 1)[:, None], usable.shape)
+        arcs.append((tails[usable].astype(np.int32), ((arrival + 1) * size + np.arange(size))[usable].astype(np.int32)))
+    tails, heads = map(np.concatenate, zip(*arcs))
+    root, job = Case(tails, heads, {}), np.arange(states, dtype=np.int32) % size
+    latest: list[Any] = []  # the last step's prizes, limit and labels, for an enumeration
+
+    def survivors(case: Case, step: Any) -> Any:
+        listed, scale = [*_prices(certificate, step)[:-1], 0], step["scale"]
+        require(max(scale, *map(abs, listed)) <= 2**38, "a prize or a scale is above 2^38")
+        prizes, limit, kept = np.array(listed, np.int64), horizon * scale - sum(listed), np.zeros(len(case.tails), bool)
+        ahead, behind = np.full((2, states, 3), NONE)
+        ahead[2 * size - 1 :: size, 0] = np.arange(horizon + 1) * scale
+        sweep = _compiled()
+        sweep(case.heads[::-1], case.tails[::-1], job, prizes, ahead, behind[:0], NONE, kept)
+        behind[size - 1, 0] = 0
+        sweep(case.tails, case.heads, job, prizes, behind, ahead, limit, kept)
+        latest[:] = prizes, limit, ahead[:, 0].reshape(-1, size)[1:]
+        return kept
+
+    del arcs
+    require(not enumerating or (steps and size <= 63), "an enumeration needs a step and at most 62 jobs")
+    closed = _search(root, size, steps, survivors)
+    return _enumerate(costs, release, last, delays, dates, *latest) if enumerating else closed
+
+
+def _sweep(sources: Any, targets: Any, job: Any, prizes: Any, labels: Any, other: Any, limit: int, kept: Any) -> None:
+    """Pass labels along the arcs in order: a state's least value, its least by another job, and the first one's job.
+
+    With the `other` direction's labels, only the arcs on a walk of a value within `limit` are kept and used.
+    """
+    for arc in range(len(sources)):
+        source, target = sources[arc], targets[arc]
+        value = labels[source, 1 if labels[source, 2] == job[target] else 0]
+        rest = other[target, 1 if other[target, 2] == job[source] else 0] if len(other) else 0
+        kept[arc] = value < NONE and rest < NONE and value + rest <= limit
+        if kept[arc]:
+            value -= prizes[job[target]]
+            if labels[target, 2] != job[source]:
+                labels[target, 1] = min(labels[target, 1], max(value, labels[target, 0]))
+            if value < labels[target, 0]:
+                labels[target, 0], labels[target, 2] = value, job[source]
+
+
+@functools.lru_cache(None)
+def _compiled() -> Any:
+    try:
+        import numba
+    except ImportError:
+        return _sweep
+    return numba.njit("void(i4[:], i4[:], i4[::1], i8[::1], i8[:, ::1], i8[:, ::1], i8, b1[::1])")(_sweep)
+
+
+def _enumerate(
+    costs: Any, release: Any, last: int, delays: Any, dates: Any, prizes: Any, limit: int, ahead: Any
+) -> bool:
+    """Extend partial sequences, each a column: its set, last job, that job's true and grid start, and prizes."""
+    jobs = len(costs) - 1
+    layer = np.array([[0], [jobs], [0], [0], [0]], np.int64)
+    for _ in range(jobs):
+        parts = []
+        for job in range(jobs):
+            placed, previous, start, tick, won = layer[:, layer[0] >> job & 1 == 0]
+            start = np.maximum(start + costs[previous, job], release[job])
+            tick = np.maximum(tick + delays[previous, job], dates[job])
+            label = np.where(tick < len(ahead), ahead[np.minimum(tick, len(ahead) - 1), job], NONE)
+            alive = np.flatnonzero((start + costs[job, -1] <= last) & (label < NONE) & (label - won <= limit))
+            alive = alive[np.lexsort((start[alive], placed[alive]))]
+            alive = alive[np.diff(placed[alive], prepend=-1) != 0]  # the earliest of each set
+            parts.append(
+                np.array([placed[alive] + 2**job, 0 * alive + job, start[alive], tick[alive], won[alive] + prizes[job]])
+            )
+            require(sum(part.shape[1] for part in parts) <= MAX_STATES, "the enumeration is too wide")
+        layer = np.concatenate(parts, axis=1)
+    return not layer.size
+
+
+RULES: dict[str, Callable[[Any, Any, int, Any], bool]] = {
+    "last-release": last_release,
+    "lb2": lb2,
+    "subsets": subsets,
+    "tours": tours,
+    "late-tours": late_tours,
+    "lb1": lb1,
+    "walks": walks,
+    "enumeration": walks,
+}

@@ -1,0 +1,25 @@
+"""The layouts and the output formats of tables, by name."""
+
+from typing import NamedTuple
+
+
+class TableFormat(NamedTuple):
+    """`function(tables)` returns the text."""
+
+    ending: str
+    function: str
+
+
+TABLE_FORMATS = {
+    "text": TableFormat(".txt", "reports.render:text_tables"),
+    "markdown": TableFormat(".md", "reports.render:markdown_tables"),
+    "latex": TableFormat(".tex", "reports.latex:latex_tables"),
+    "csv": TableFormat(".csv", "reports.render:csv_tables"),
+}
+
+# `function(experiment, frame, grouped)` returns the tables.
+LAYOUTS = {
+    "thesis": "reports.thesis_tables:thesis_layout",
+    "summary": "reports.summary_tables:summary_layout",
+    "instances": "reports.instance_table:instance_layout",
+}

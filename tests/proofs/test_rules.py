@@ -1,0 +1,229 @@
+"""Each rule of the checker is needed: with it taken out of the source, a forgery passes or a true proof fails."""
+
+import ast
+import sys
+import types
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import nwfsp_bench as nw
+from nwfsp_bench.proofs import certify
+from nwfsp_bench.proofs.certificate import certificate_of
+from tests.shops import brute_force
+
+SOURCE = Path(certify.__file__).read_text()
+
+
+def one_machine(setups, release_dates=None, time=1):
+    """Delays are `time` plus the setups."""
+    return nw.Instance([[time]] * len(setups), [setups], release_dates)
+
+
+FLAT = one_machine([[0] * 5] * 5)  # every sequence ends at 5
+DETOUR = one_machine([[0, 0, 0], [0, 0, 50], [0, 50, 0]], [0, 10, 10])  # 13, through the early job
+LATE = one_machine([[0, 0], [9, 0]], [0, 5])  # 6, after a wait; its tour is 2 long
+INSTANT = one_machine([[0] * 3] * 3, time=0)
+APART = one_machine([[0, 9, 0], [9, 0, 0], [0, 0, 0]])  # 3, with the third job between the others
+PAIRS = one_machine([[0, 0, 9, 9], [0, 0, 9, 9], [9, 9, 0, 0], [9, 9, 0, 0]])  # 13; walking to and fro is cheaper
+
+
+def close(size, cuts=(), cut_prices=(), prices=None, do="close"):
+    return {"do": do, "scale": 1, "prices": prices or [0] * size, "cuts": list(cuts), "cut_prices": list(cut_prices)}
+
+
+def tours(size, *steps, subsets=(), **more):
+    listed = {"base": [0] * size, "order": list(range(size)), "subsets": list(subsets), "steps": list(steps)}
+    return {"kind": "tours", **listed, **more}
+
+
+def walks(size, *steps, **more):
+    return {"kind": "walks", "grid": 1, "ticks": 1, "base": [0] * size, "steps": list(steps), **more}
+
+
+def no_comb(*sets):
+    """A shop that costs 9 for each exit from these sets of jobs, and a proof that takes them for a comb."""
+    exits = np.array([[sum(i in one and j not in one for one in sets) for j in range(6)] for i in range(6)])
+    shop = nw.Instance([[9 * int(own) + 1] for own in exits[1:, 0]], [9 * (exits[1:, 1:] - exits[1:, :1] + 4)])
+    runs = [[end for city in sorted(one) for end in (city, city + 1)] for one in sets]
+    return shop, tours(6, close(6, [-1], [9], [0] + [36] * 5), subsets=runs, combs=[list(range(len(sets)))])
+
+
+def arc(tail, head, do="arc"):
+    return {"do": do, "from": tail, "to": head}
+
+
+# The rule's text in the source, what stands in its place, and a shop with a forged proof of its optimum plus one.
+FORGERIES = {
+    "every case is closed": ('cases == (certificate["kind"] == "enumeration")', "True", FLAT, tours(6)),
+    "closing leaves no arc": ("elif parts[0][1].any():", "elif False:", FLAT, tours(6, close(6))),
+    "a subset is proper": (
+        "(sets.any(axis=1) & ~sets.all(axis=1)).all()",
+        "True",
+        FLAT,
+        tours(6, close(6, [0], [9]), subsets=[[0]]),
+    ),
+    "a price is not negative": (
+        "price >= 0 or (number >= 0 and sides & case.joined)",
+        "True",
+        APART,
+        tours(4, close(4, [0], [-9], [0, 9, 9, 0]), subsets=[[1, 3]]),
+    ),
+    "teeth reach in and out": ("astride.all() and ", "", *no_comb({2, 3, 4}, {1, 2}, {3}, {4, 5})),
+    "teeth do not meet": (" and teeth.sum(axis=0).max() <= 1", "", *no_comb({2, 3}, {1, 2}, {1, 2}, {3, 4})),
+    "an arc pays for leaving a subset": (
+        "slack[inside[case.tails] & ~inside[case.heads]] -= price",
+        "pass",
+        FLAT,
+        tours(6, close(6, [0], [9]), subsets=[[0, 2]]),
+    ),
+    "numbers are whole": (
+        "set(map(type, values)) <= {int}",
+        "True",
+        FLAT,
+        tours(6, close(6, prices=[0.9] * 6)),
+    ),
+    "the second case lacks only that arc": (
+        "(case, ~(leaves & enters))",
+        "(case, ~leaves)",
+        LATE,
+        tours(3, arc(0, 2), close(3), close(3)),
+    ),
+    "an edge's second case lacks only it": (
+        "(case, ~used)",
+        "(case, ~leaves)",
+        APART,
+        tours(4, arc(1, 2, "edge"), close(4, [0], [-9], [0, 9, 9, 0]), close(4, prices=[0, 99, 0, 0]), subsets=[[1, 3]]),
+    ),
+    "late jobs may be joined through early ones": (
+        "costs[1:-1, 1:] = np.minimum(costs[1:-1, 1:], costs[1:-1, :1] + costs[0, 1:])",
+        "pass",
+        DETOUR,
+        tours(3, close(3, [0], [50], [0, 0, 0]), subsets=[[1, 3]], kind="late-tours", dropped=1),
+    ),
+    "weights are not negative": (
+        '"weights", len(costs), 0)',
+        '"weights", len(costs))',
+        FLAT,
+        tours(6, close(6, prices=[0, -1, 0, 0, 0, 0]), kind="lb1", weights=[0, -1, 0, 0, 0, 0]),
+    ),
+    "raised delays lengthen the horizon": (
+        "+ int(instant.any(axis=1).sum())",
+        "",
+        INSTANT,
+        walks(4, close(4, prices=[0, 1, 1, 1])),
+    ),
+    "the grid rounds down": (
+        "costs // grid * ticks",
+        "-(-costs // grid) * ticks",
+        FLAT,
+        walks(6, close(6, prices=[0] + [1] * 5), grid=2),
+    ),
+    "jobs may wait in a walk": (
+        "np.maximum(times + delays[:-1], dates)",
+        "times + delays[:-1]",
+        LATE,
+        walks(3, close(3, prices=[0, 99, 99])),
+    ),
+    "a start's two cases meet": (
+        "(case, other | ~early)",
+        "(case, other)",
+        LATE,
+        walks(3, {"do": "start", "job": 2, "by": 0}, *[close(3, prices=[0, 99, 99])] * 2),
+    ),
+    "prizes are not too large": (
+        "max(scale, *map(abs, listed)) <= 2**38",
+        "True",
+        FLAT,
+        walks(6, close(6, prices=[0] + [-(2**61)] * 5)),
+    ),
+    "a walk needs two jobs": ("size > 2 and ", "", nw.Instance([[3]]), walks(2, close(2))),
+    "an enumeration must die out": (
+        "return not layer.size",
+        "return True",
+        FLAT,
+        walks(6, close(6, do="prune"), kind="enumeration"),
+    ),
+}
+
+
+def checker(old=None, new=None):
+    assert old is None or SOURCE.count(old) == 1
+    module = types.ModuleType("changed")
+    exec(compile(SOURCE.replace(old, new) if old else SOURCE, "changed", "exec"), vars(module))
+    module._compiled = lambda: module._sweep
+    return module
+
+
+def accepts(module, shop, bound, argument):
+    certificate = certificate_of(shop.fingerprint, bound, argument)
+    try:
+        with np.errstate(all="ignore"):
+            return (
+                module.certified_bound(shop.processing_times, shop.release_dates, shop.setup_times, certificate)
+                == bound
+            )
+    except module.Refusal:
+        return False
+
+
+@pytest.mark.parametrize("rule", FORGERIES)
+def test_without_this_rule_a_forgery_passes(rule):
+    old, new, shop, argument = FORGERIES[rule]
+    assert not accepts(checker(), shop, brute_force(shop) + 1, argument)
+    assert accepts(checker(old, new), shop, brute_force(shop) + 1, argument)
+
+
+# The same for the rules that give strength, with a true proof of the optimum.
+PROOFS = {
+    "a forced beginning shows its waits": (
+        "waited += start - arrival",
+        "pass",
+        LATE,
+        tours(3, arc(0, 1), arc(1, 2), close(3), close(3), close(3)),
+    ),
+    "a joined pair is left just once": (
+        " | {frozenset((tail, head))}",
+        "",
+        APART,
+        tours(4, arc(1, 2, "edge"), close(4, [0], [-9], [0, 9, 9, 0]), close(4, prices=[0, 1, 1, 1]), subsets=[[1, 3]]),
+    ),
+    "a walk never turns straight back": (
+        "1 if labels[source, 2] == job[target] else 0",
+        "0",
+        PAIRS,
+        walks(5, close(5, prices=[0, 9, 9, 9, 9])),
+    ),
+}
+
+
+@pytest.mark.parametrize("rule", PROOFS)
+def test_without_this_rule_a_true_proof_fails(rule):
+    old, new, shop, argument = PROOFS[rule]
+    assert accepts(checker(), shop, brute_force(shop), argument)
+    assert not accepts(checker(old, new), shop, brute_force(shop), argument)
+
+
+def test_prices_beyond_64_bits_are_summed_exactly():
+    argument = tours(6, close(6) | {"scale": 2**40}, base=[2**40] + [2**40 + 1] * 5)
+    assert accepts(certify, FLAT, 5, argument) and not accepts(certify, FLAT, 6, argument)
+    with pytest.raises(OverflowError):
+        accepts(checker("np.int64 if largest < 2**61 else object", "np.int64"), FLAT, 5, argument)
+
+
+@pytest.mark.parametrize(
+    ("kind", "shop", "value"), [("last-release", LATE, 6), ("lb2", FLAT, 5), ("subsets", DETOUR, 13)]
+)
+def test_a_rule_without_prices_proves_its_value_and_no_more(kind, shop, value):
+    assert accepts(certify, shop, value, {"kind": kind}) and not accepts(certify, shop, value + 1, {"kind": kind})
+
+
+def test_the_checker_imports_nothing_of_the_package_and_no_solver():
+    imports = [
+        node
+        for node in ast.walk(ast.parse(SOURCE, feature_version=(3, 8)))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    ]
+    names = {getattr(node, "module", None) or node.names[0].name for node in imports}
+    assert names - set(sys.stdlib_module_names) == {"numpy", "numba"}
