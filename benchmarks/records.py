@@ -91,9 +91,10 @@ def store(suite: str, instance: Instance, sequence: list[int], bound: Bound | No
         if proved > (row.get("lower_bound") or 0):
             row |= {"lower_bound": proved, "proof": bound.proof}
             path = RECORDS / suite / f"{instance.name}.json.gz"
-            path.unlink(missing_ok=True) if len(bound.argument) == 1 else write_certificate(
-                path, certificate, force=True
-            )
+            if bound.argument == {"kind": bound.proof}:
+                path.unlink(missing_ok=True)
+            else:
+                write_certificate(path, certificate, force=True)
         row.setdefault("lower_bound", None)
         write_file(RECORDS / f"{suite}.jsonl", "".join(compact(rows[name]) + "\n" for name in sorted(rows)), force=True)
     return row

@@ -1,18 +1,20 @@
 """Each of the exact solver's searches alone, from an arbitrary sequence and no bound."""
 
+from unittest.mock import patch
+
 import numpy as np
 
 from nwfsp_bench.bounds.bound import Bound
 from nwfsp_bench.bounds.subtour import SubtourLP
-from nwfsp_bench.bounds.time_indexed import relax
-from nwfsp_bench.bounds.walk_proof import choose_grid
+from nwfsp_bench.bounds.time_indexed import choose_grid, relax
+from nwfsp_bench.bounds.tuning import Round
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import reduced
 from nwfsp_bench.solvers.exact.branch_and_cut import BranchAndCut
 from nwfsp_bench.solvers.exact.branching import close_by_branching
 from nwfsp_bench.solvers.exact.enumeration import close_by_enumeration
-from nwfsp_bench.solvers.exact.subsets import close_by_subsets
 from nwfsp_bench.solvers.outcome import Incumbent
+from nwfsp_bench.solvers.subsets import close_by_subsets
 
 
 def poor_start(shop):
@@ -32,18 +34,31 @@ def by_cutting(shop):
     return best
 
 
-def by_branching(shop):
+def relaxed(shop, seconds, steps):
+    """After so few steps that the search has work to do. There is no tuner if the grid shows no delay."""
     best = poor_start(shop)
-    root = relax(choose_grid(reduced(shop), best.makespan, np.inf), best.makespan, Clock())
-    assert root.grid.exact
-    best.prove(root.bound)
-    close_by_branching(best, root, Clock(), 0)
+    grid = choose_grid(best.problem, best.makespan, seconds)
+    if grid is None:
+        return best, None
+    with patch("nwfsp_bench.bounds.time_indexed._ROUNDS", [Round(steps, 0.2, 0.02)]):
+        bound, tuner = relax(best.problem, grid, best.makespan, Clock())
+    best.prove(bound)
+    return best, tuner
+
+
+@patch("nwfsp_bench.solvers.exact.branching._RETUNING", Round(1, 0.02, 0.02))
+def by_branching(shop, steps=3):
+    best, tuner = relaxed(shop, np.inf, steps)
+    assert tuner.grid.exact
+    close_by_branching(best, tuner, Clock(), 0)
     return best
 
 
+@patch("nwfsp_bench.solvers.exact.enumeration._RETUNING", Round(2, 0.05, 0.02))
+@patch("nwfsp_bench.solvers.exact.enumeration._REPRICING", Round(3, 0.1, 0.02))
 def by_enumeration(shop):
-    """None if the grid, which is kept coarse, shows no delay."""
-    best = poor_start(shop)
-    if grid := choose_grid(reduced(shop), best.makespan, 2e-4):
-        close_by_enumeration(best, relax(grid, best.makespan, Clock()), 10**6, Clock())
-    return grid and best
+    """On a grid that is kept coarse; None if that shows no delay."""
+    best, tuner = relaxed(shop, 1e-3, 10)
+    if tuner:
+        close_by_enumeration(best, tuner, 10**7, Clock())
+    return tuner and best

@@ -30,6 +30,13 @@ def random_shop(seed, jobs=None, max_jobs=7, low=0, scales=(1, 4, 30, 10**9)):
     return Instance(times, setups, rng.integers(0, latest + 1, jobs), name=f"shop-{seed}")
 
 
+def with_twins(shop, seed):
+    """Some jobs become copies of others, but keep their release dates."""
+    rng = np.random.default_rng(seed)
+    kind = rng.integers(0, shop.jobs // 2 + 1, shop.jobs)
+    return Instance(shop.processing_times[kind], shop.setup_times[:, kind][:, :, kind], shop.release_dates)
+
+
 def shops(**options):
     return st.integers(0, 10**9).map(lambda seed: random_shop(seed, **options))
 

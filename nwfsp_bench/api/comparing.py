@@ -11,7 +11,7 @@ from nwfsp_bench.harness.importing import Sources, import_table
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.solvers import spec
 from nwfsp_bench.suites.entry import REFERENCES
-from nwfsp_bench.suites.sources import Source, load_sources
+from nwfsp_bench.suites.sources import Source, stream_sources
 
 
 def compare(
@@ -42,7 +42,7 @@ def compare(
     if reference is not None:
         lookup(dict.fromkeys(REFERENCES), reference, "reference")
     chosen = [spec.solver(solver) for solver in several(solvers)]
-    entries = load_sources(several(sources), tsplib=optional_path(tsplib), where=several(where))
+    entries = stream_sources(several(sources), tsplib=optional_path(tsplib), where=several(where))
     execution = Execution(workers, scheduler, progress, retry_failed, tuple(several(redo)))
     return Results(run_experiment(entries, chosen, runs, settings, execution, optional_path(output), reference))
 

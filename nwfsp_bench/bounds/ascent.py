@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nwfsp_bench.bounds.assignment import Assignment
 from nwfsp_bench.bounds.time_graph import BEST, SCALE, TimeGraph, backward, best_path
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.kernel import INFINITY, kernel
@@ -31,11 +30,6 @@ class Ascent:
     @property
     def value(self) -> int:
         return -(-self.scaled // SCALE)
-
-
-def first_prizes(assignment: Assignment) -> Ints:
-    """Prizes under which a path costs its reduced costs."""
-    return np.append((assignment.leaving + assignment.entering)[:-1], 0) * SCALE
 
 
 def ascend(graph: TimeGraph, prizes: Ints, horizon: int, strides: Floats, clock: Clock, cap: int = INFINITY) -> Ascent:

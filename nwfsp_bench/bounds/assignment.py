@@ -59,9 +59,9 @@ def nearest_arcs(reduced: Ints, count: int) -> Ints:
     return ranked
 
 
-def grain(reduced: Ints, neighbours: Ints) -> float:
+def grain(reduced: Ints, neighbours: Ints, unit: int) -> float:
     """The typical reduced cost of a city's ten best arcs: the scale of step lengths, noise and temperatures."""
-    return max(1.0, float(np.take_along_axis(reduced, neighbours[:, :10], axis=1).mean()))
+    return max(float(unit), float(np.take_along_axis(reduced, neighbours[:, :10], axis=1).mean()))
 
 
 def assign(costs: Ints, clock: Clock) -> Assignment:

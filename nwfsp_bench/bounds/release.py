@@ -9,7 +9,7 @@ from nwfsp_bench.bounds.subtour import SubtourLP
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.kernel import kernel
 from nwfsp_bench.problem.reduction import Reduction
-from nwfsp_bench.problem.times import Ints
+from nwfsp_bench.problem.times import Ints, frozen
 
 _THRESHOLDS = 100
 _REFINED = 3
@@ -42,13 +42,23 @@ def release_bound(problem: Reduction, clock: Clock) -> Bound:
     found = [(leaders[0][0].bound(), leaders[0][1])]
     found += [(SubtourLP(len(late)).solve(late, clock).bound(), late) for _, late in leaders if not clock.expired()]
     bound, late = max(found, key=lambda pair: pair[0].value)
-    argument = {**bound.argument, "kind": "late-tours", "dropped": len(costs) - len(late)}
+    argument = {**bound.argument, "dropped": len(costs) - len(late)}
     return strongest(last_release(problem), Bound(bound.value, "release", argument))
+
+
+def later_jobs(problem: Reduction, dropped: int) -> tuple[Reduction, Ints]:
+    """The shop without that many of its earliest jobs, and the jobs that are left. Its optimum is a bound."""
+    order = np.append(np.argsort(problem.release[:-1], kind="stable"), problem.jobs)
+    costs = problem.costs[np.ix_(order, order)]
+    for via in range(dropped):
+        _bypass(costs, via)
+    late = order[dropped:]
+    return Reduction(frozen(costs[dropped:, dropped:].copy()), frozen(problem.release[late])), late[:-1]
 
 
 @kernel
 def _bypass(costs: Ints, via: int) -> None:
-    """Let arcs between later cities pass through `via`. The dummy's row keeps the release dates."""
+    """Let arcs between later cities pass through `via`. The dummy's row is left as it is."""
     for tail in range(via + 1, len(costs) - 1):
         first_leg = costs[tail, via]
         for head in range(via + 1, len(costs)):

@@ -27,12 +27,8 @@ class TimeGraph(NamedTuple):
 
 
 @kernel
-def build_graph(costs: Ints, release: Ints, horizon: int, ranking: Ints, width: int) -> TimeGraph:
-    """The states of schedules that end by `horizon`. Delays between jobs must be at least 1.
-
-    From each state, arcs go to the first `width` jobs of `ranking[job]` that need not wait, and to those that would
-    wait if they come before them. Only a full ranking with a `width` of n keeps every sequence, as a bound requires.
-    """
+def build_graph(costs: Ints, release: Ints, horizon: int) -> TimeGraph:
+    """The states of schedules that end by `horizon`. Delays between jobs must be at least 1."""
     jobs = len(release) - 1
     state = np.full((horizon + 1, jobs), -1, np.int32)
     count = 1
@@ -41,7 +37,7 @@ def build_graph(costs: Ints, release: Ints, horizon: int, ranking: Ints, width: 
             if release[job] <= time <= horizon - costs[job, jobs]:
                 state[time, job] = count
                 count += 1
-    graph = _empty_graph(count, count * ranking.shape[1])  # pages that are never written cost no memory
+    graph = _empty_graph(count, count * jobs)  # pages that are never written cost no memory
     graph.job[0], graph.time[0], graph.finish[0] = jobs, 0, INFINITY
     for time in range(horizon + 1):
         for job in range(jobs):
@@ -50,18 +46,12 @@ def build_graph(costs: Ints, release: Ints, horizon: int, ranking: Ints, width: 
                 graph.job[index], graph.time[index], graph.finish[index] = job, time, time + costs[job, jobs]
     arcs = 0
     for index in range(count):
-        tail, room = graph.job[index], width if index else jobs
-        for job in ranking[tail]:
-            if job == jobs:
-                continue
-            arrival = graph.time[index] + costs[tail, job]
-            time = max(arrival, release[job])
-            if time <= horizon and state[time, job] > 0:
+        tail = graph.job[index]
+        for job in range(jobs):
+            time = max(graph.time[index] + costs[tail, job], release[job])
+            if job != tail and time <= horizon and state[time, job] > 0:
                 graph.heads[arcs] = state[time, job]
                 arcs += 1
-                room -= time == arrival
-                if room == 0:
-                    break
         graph.first[index + 1] = arcs
     return _trimmed(graph, count)
 
@@ -112,15 +102,6 @@ def least_value(graph: TimeGraph, prizes: Ints) -> int:
     labels = np.empty((5, len(graph.job)), np.int64)
     backward(graph, prizes, labels)
     return int(labels[BEST, 0]) + int(prizes.sum())
-
-
-def completions(graph: TimeGraph, prizes: Ints, horizon: int) -> Ints:
-    """The best completion from each [time, job], or INFINITY. A last row of that stands for all later times."""
-    labels = np.empty((5, len(graph.job)), np.int64)
-    backward(graph, prizes, labels)
-    table = np.full((max(horizon, graph.time[-1]) + 2, len(prizes)), INFINITY)
-    table[graph.time[1:], graph.job[1:]] = labels[BEST, 1:]
-    return table
 
 
 @kernel

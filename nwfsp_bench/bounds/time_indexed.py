@@ -1,66 +1,81 @@
 """The time-indexed bound: a Lagrangian relaxation over (job, start time) states."""
 
-from dataclasses import dataclass
+import math
+from typing import Any
 
-import numpy as np
-
-from nwfsp_bench.bounds.ascent import ascend, first_prizes
 from nwfsp_bench.bounds.assignment import assign, grain, nearest_arcs
-from nwfsp_bench.bounds.bound import Bound
+from nwfsp_bench.bounds.bound import Bound, Step, strongest
+from nwfsp_bench.bounds.grid import Grid, proof_grid
+from nwfsp_bench.bounds.labels import MAX_TIMES, Labels
 from nwfsp_bench.bounds.simple import last_release
-from nwfsp_bench.bounds.time_graph import TimeGraph, build_graph, prune
-from nwfsp_bench.bounds.walk_proof import Grid, choose_grid, for_pruning, walk_argument
+from nwfsp_bench.bounds.tuning import Round, Tuner
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.reduction import Reduction
-from nwfsp_bench.problem.times import Ints
 
-_SMALL_GRAPH = 10**6
-# Steps, and first and last step length in grains. The graph is pruned after each round, so later ones cost less.
-_ROUNDS = ((120, 0.2, 0.02), (400, 1.0, 0.03), (200, 0.06, 0.004), (400, 0.02, 0.001))
-_WIDE_GAP = 4  # grains; only a gap this wide needs the long steps, which take the prizes of uncritical jobs to zero
-
-
-@dataclass(frozen=True)
-class Relaxation:
-    """`graph` is what the `pruning` steps leave of the grid's, and holds every sequence that ends by the horizon."""
-
-    bound: Bound
-    grid: Grid
-    graph: TimeGraph
-    pruning: list[tuple[str, Ints]]
-    prizes: Ints
-    grain: float
-    sequence: Ints | None
+_MAX_STATES = 5 * 10**7  # 12 bytes each here, and 18 in the checker
+_TIMES_PER_JOB = 1000  # a finer grid would only keep a small shop waiting
+_STATES_PER_SECOND = 3 * 10**8  # in a thinned pass
+_LEAST_PASSES = 150  # that the time must allow for, or the grid is made coarser
+_ROUNDS = (Round(200, 0.2, 0.03), Round(300, 0.05, 0.008), Round(400, 0.015, 0.002))
 
 
 def time_indexed_bound(problem: Reduction, upper: int, clock: Clock) -> Bound:
     """A bound of at most `upper`, the makespan of any known sequence. Long horizons are put on a coarser grid."""
     grid = choose_grid(problem, upper, clock.left())
-    return last_release(problem) if grid is None else relax(grid, upper, clock).bound
+    return last_release(problem) if grid is None else relax(problem, grid, upper, clock)[0]
 
 
-def relax(grid: Grid, upper: int, clock: Clock) -> Relaxation:
+def choose_grid(problem: Reduction, makespan: int, seconds: float) -> Grid | None:
+    """The finest that fits in memory and in `seconds`."""
+    size = problem.jobs + 1
+    states = min(_MAX_STATES, seconds * _STATES_PER_SECOND / (_LEAST_PASSES + 3 * _full_pass(size)))
+    return proof_grid(problem, makespan, int(min(states / size, _TIMES_PER_JOB * size, MAX_TIMES - size)))
+
+
+def relax(problem: Reduction, grid: Grid, upper: int, clock: Clock) -> tuple[Bound, Tuner]:
     """Tune the prizes for the sequences that end before `upper`."""
-    problem, horizon = grid.problem, grid.horizon(upper - 1)
     costs = problem.tour_costs()
     assignment = assign(costs, clock)
     reduced = assignment.reduced(costs)
-    ranking = nearest_arcs(reduced, problem.jobs)
-    scale = grain(reduced, ranking)
-    graph = build_graph(problem.costs, problem.release, horizon, ranking, problem.jobs)
-    prizes, value, sequence = first_prizes(assignment), 0, None
-    bound = Bound(0, "time-indexed", {"kind": "last-release"})
-    pruning: list[tuple[str, Ints]] = []
-    for steps, first, last in _ROUNDS:
-        if first >= 1 and horizon - value < _WIDE_GAP * scale and len(graph.heads) > _SMALL_GRAPH:
-            continue
-        ascent = ascend(graph, prizes, horizon, scale * np.geomspace(first, last, steps), clock)
-        prizes, value, sequence = ascent.prizes, max(value, min(ascent.value, horizon + 1)), ascent.sequence
-        if min(grid.bound(value), upper) > bound.value:
-            argument = walk_argument("walks", grid, [*pruning, ("close", prizes)])
-            bound = Bound(min(grid.bound(value), upper), "time-indexed", argument)
-        if value > horizon or sequence is not None or clock.expired():
+    tuner = Tuner(grid, grid.horizon(upper - 1), assignment, grain(reduced, nearest_arcs(reduced, 10), problem.unit))
+    bound, closing = Bound(0, "time-indexed", {"kind": "last-release"}), 0.0
+    for plan in _ROUNDS:
+        if bound.value >= upper or clock.left() <= 2 * closing:
             break
-        pruning.append(("prune", for_pruning(prizes, scale)))
-        graph = prune(graph, pruning[-1][1], horizon)
-    return Relaxation(bound, grid, graph, pruning, prizes, scale, sequence)
+        tuning = Clock(clock.left() - 1.5 * closing) if closing else clock.share(0.7)
+        tuner.tune(plan, tuning, tighten=True, proving=True)
+        started = clock.elapsed()
+        if (value := _proved(tuner, clock)) is not None:
+            argument = enumeration_argument(problem, grid, [pricing(tuner.labels)])
+            bound = strongest(bound, Bound(min(grid.bound(value), upper), "time-indexed", argument))
+        closing = clock.elapsed() - started
+    return bound, tuner
+
+
+def pricing(labels: Labels, after: int = 0) -> Step:
+    """The labels' prizes, for extending the partial sequences of that many jobs and more."""
+    return {"after": after, "scale": labels.scale, "prices": labels.prizes[:-1].tolist()}
+
+
+def enumeration_argument(problem: Reduction, grid: Grid, steps: list[Step]) -> dict[str, Any]:
+    twins = (problem.twins + 1).tolist()
+    return {"kind": "enumeration", "grid": grid.step, "ticks": grid.ticks, "twins": twins, "steps": steps}
+
+
+def _proved(tuner: Tuner, clock: Clock) -> int | None:
+    """A time before which no sequence ends on the grid. Thinned passes find the horizon that proves the most."""
+    labels, low, high, horizon = tuner.labels, -1, tuner.labels.longest + 1, tuner.horizon
+    while low + 1 < high:  # they seem to rule out `low` and do not rule out `high`
+        value = labels.fill(tuner.prizes, horizon, clock, thinned=True)
+        if value is None:
+            return None
+        value = math.ceil(min(value, labels.longest + 1))
+        low, high = (horizon, min(high, value)) if value > horizon else (max(low, value - 1), horizon)
+        horizon = (low + high) // 2
+    value = labels.fill(tuner.prizes, max(low, 0), clock)
+    return math.ceil(min(value, max(low, 0) + 1)) if value is not None and labels.true else None
+
+
+def _full_pass(size: int) -> float:
+    """The cost of a pass over all arcs, in thinned passes."""
+    return max(1, size / 15)

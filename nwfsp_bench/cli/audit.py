@@ -47,9 +47,9 @@ def command(
     from nwfsp_bench.reports.render import render
     from nwfsp_bench.studies.audit import SOLVERS, audit
     from nwfsp_bench.studies.lab import open_lab
-    from nwfsp_bench.suites.sources import load_sources
+    from nwfsp_bench.suites.sources import stream_sources
 
-    entries = load_sources(sources, read_options, tsplib, copies=True)
+    entries = list(stream_sources(sources, read_options, tsplib, copies=True))
     with open_lab(output, "audit", Settings(seed, time_limit), Execution(workers, progress=True), force) as lab:
         findings = audit(lab, entries, solvers or SOLVERS, runs)
         lab.write("audit", findings)

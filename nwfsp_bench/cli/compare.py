@@ -1,5 +1,6 @@
 """`compare`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -69,15 +70,21 @@ def command(
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.solvers.spec import command_solver, solver
     from nwfsp_bench.suites.selection import entry_facts, fact_key
-    from nwfsp_bench.suites.sources import load_sources
+    from nwfsp_bench.suites.sources import stream_sources
 
     settings = Settings(**budget)
     chosen = [*map(solver, solvers if solvers or commands else ("bih", "memetic")), *map(command_solver, commands)]
-    entries = load_sources(sources or ["demo"], read_options, tsplib, where=where)
-    for key in (key for keys in group_by for key in keys.split(",")):  # a slip must not wait for the runs to end
-        fact_key(key, map(entry_facts, entries))
+
+    def entries() -> Iterator[Any]:
+        facts = []
+        for entry in stream_sources(sources or ["demo"], read_options, tsplib, where=where):
+            facts.append(entry_facts(entry))
+            yield entry
+        for key in (key for keys in group_by for key in keys.split(",")):  # a slip must not wait for the runs to end
+            fact_key(key, facts)
+
     execution = Execution(workers, scheduler, True, retry_failed, redo)
-    experiment = run_experiment(entries, chosen, runs, settings, execution, output, reference)
+    experiment = run_experiment(entries(), chosen, runs, settings, execution, output, reference)
 
     from nwfsp_bench.api.results import Results
 

@@ -42,7 +42,7 @@ def command(
     """
     from nwfsp_bench.formats.writing import encode_instance, write_instance
     from nwfsp_bench.suites.sets import new_set_folder, write_set
-    from nwfsp_bench.suites.sources import load_one, load_source
+    from nwfsp_bench.suites.sources import list_source, load_one
 
     if target and output:
         raise UsageError("give TARGET or -o, not both")
@@ -50,10 +50,10 @@ def command(
     if target is None:
         click.echo(encode_instance(load_one(source, read_options, tsplib).instance, output_format or "json"), nl=False)
         return
-    several = not target.suffix
-    entries = load_source(source, read_options, tsplib) if several else [load_one(source, read_options, tsplib)]
-    if len(entries) > 1:
+    listings = [] if target.suffix else list_source(source, read_options, tsplib)
+    if len(listings) > 1:
         with new_set_folder(target, force=force) as folder:
+            entries = (listing.load() for listing in listings)
             write_set(folder, entries, {"name": Path(source).stem}, [output_format or "json"])
     else:
-        write_instance(entries[0].instance, target, output_format, force=force)
+        write_instance(load_one(source, read_options, tsplib).instance, target, output_format, force=force)

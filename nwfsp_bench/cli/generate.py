@@ -23,14 +23,21 @@ from nwfsp_bench.errors import UsageError
 )
 @click.option("--count", type=options.COUNT, help="Instances to draw.  [default: 1]")
 @click.option("--machines", type=int, help="All generators: the number of machines.")
-@click.option("--jobs", type=int, help="uniform: the number of jobs.")
+@click.option("--jobs", type=int, help="uniform, families: the number of jobs.")
 @click.option("--rmax", type=int, help="uniform: release dates from 1..RMAX.  [default: none]")
-@click.option("--release-fraction", type=float, help="uniform: RMAX as a share of the expected makespan.")
+@click.option(
+    "--release-fraction",
+    type=float,
+    help="uniform, families: the span of release dates, as a share of the expected makespan.",
+)
 @click.option(
     "--ranges",
     metavar="NAME",
     help="uniform: named ranges of times: thesis, taillard, sdst10, sdst50, sdst100 or sdst125.  [default: thesis]",
 )
+@click.option("--families", type=int, help="families: product families.  [default: about the root of the jobs]")
+@click.option("--batch", type=int, help="families: the most identical orders in a batch.  [default: 4]")
+@click.option("--waves", type=int, help="families: the number of release dates.  [default: 4]")
 @click.option("--processing", metavar="LOW-HIGH", help="uniform, embedded: the range of processing times.")
 @click.option("--setups", metavar="LOW-HIGH", help="uniform: the range of setup times; 0 for none.")
 @click.option(
@@ -51,7 +58,7 @@ def command(
 ) -> None:
     """Write a set of instances.
 
-    SUITE is a suite's name (see `list`), a TOML file, or one of the generators uniform, ordered and embedded.
+    SUITE is a suite's name (see `list`), a TOML file, or one of the generators uniform, families, ordered and embedded.
 
     \b
     Examples:

@@ -8,13 +8,14 @@ import click
 
 from nwfsp_bench.cli import options
 from nwfsp_bench.errors import UsageError
+from nwfsp_bench.lazy import resolve
 
 
 @click.command("list")
 @click.argument("source", required=False)
 @options.where
 @click.option("--json", "as_json", is_flag=True, help="Print the instances as a list of objects.")
-@options.table_format
+@options.table_or_page
 @options.reading
 def command(
     source: str | None,
@@ -32,16 +33,21 @@ def command(
       nwfsp-bench list taillard --where 'jobs<=50'
     """
     from nwfsp_bench.reports.listings import available_tables, instance_rows, instance_table
-    from nwfsp_bench.reports.render import render
-    from nwfsp_bench.suites.sources import load_sources
+    from nwfsp_bench.suites.sources import summaries
 
     if source is None:
         if where or as_json:
             raise UsageError("--where and --json need a SOURCE")
-        click.echo(render(available_tables(), output_format), nl=False)
+        click.echo(_shown("nwfsp-bench", available_tables(), output_format), nl=False)
         return
-    entries = [entry.summary for entry in load_sources([source], read_options, tsplib, where=where)]
+    entries = summaries(source, read_options, tsplib, where)
     if as_json:
         click.echo("[\n" + ",\n".join(map(json.dumps, instance_rows(entries))) + "\n]")
     else:
-        click.echo(render([instance_table(source, entries)], output_format), nl=False)
+        click.echo(_shown(source, [instance_table(source, entries)], output_format), nl=False)
+
+
+def _shown(title: str, tables: list[Any], output_format: str) -> str:
+    if output_format == "html":
+        return resolve("reports.html:page")(title, tables)
+    return resolve("reports.render:render")(tables, output_format)

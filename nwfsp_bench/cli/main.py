@@ -13,7 +13,7 @@ from nwfsp_bench.version import VERSION
 
 COMMANDS = (
     "generate", "compare", "report", "import", "solve", "bound", "check", "convert", "list",
-    "study", "reproduce", "audit", "publish", "verify", "update",
+    "study", "reproduce", "audit", "publish", "verify", "update", "site",
 )  # fmt: skip
 
 

@@ -63,6 +63,9 @@ table_format = click.option(
     show_default=True,
     help="Of the tables.",
 )
+table_or_page = click.option(
+    "--format", "output_format", type=click.Choice([*TABLE_FORMATS, "html"]), default="text", help="[default: text]"
+)
 
 
 def output_folder(help_text: str, *, required: bool = True) -> Callable[[Command], Command]:

@@ -40,11 +40,11 @@ def command(
     from nwfsp_bench.publishing.archive import archive_path, publish
     from nwfsp_bench.publishing.datasheet import Publication
     from nwfsp_bench.studies.presentation import audit_summary, index_page
-    from nwfsp_bench.suites.sources import about_source, load_sources
+    from nwfsp_bench.suites.sources import about_source, stream_sources
 
     if withhold_solutions and output.resolve() == Path(source).resolve():
         raise UsageError("withholding in place would destroy the set's solutions and seeds; choose another folder")
-    entries, about = load_sources([source], read_options, tsplib), about_source(source)
+    entries, about = list(stream_sources([source], read_options, tsplib)), about_source(source)
     names = tuple(dict.fromkeys(filter(None, map(str.strip, authors))))
     publication = Publication(
         (title or "").strip() or about.get("name", "Instances"), names, licence, withhold_solutions

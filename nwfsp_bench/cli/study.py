@@ -57,13 +57,13 @@ def command(
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.reports.render import render
     from nwfsp_bench.studies.lab import open_lab
-    from nwfsp_bench.suites.sources import load_sources
+    from nwfsp_bench.suites.sources import stream_sources
 
     module, function, accepted = _STUDIES[study]
     given = {key: value for key, value in given.items() if value is not None}
     if foreign := [key for key in given if key not in accepted]:
         raise UsageError(f"the {study} study does not take --{foreign[0]}")
-    entries = load_sources(sources or ["demo"], read_options, tsplib)
+    entries = list(stream_sources(sources or ["demo"], read_options, tsplib))
     output = output or Path(f"study-{study}")
     with open_lab(output, study, Settings(seed), Execution(workers, progress=True), force) as lab:
         findings = getattr(import_module(f"nwfsp_bench.studies.{module}"), function)(lab, entries, **given)

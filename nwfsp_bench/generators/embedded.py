@@ -59,13 +59,12 @@ def embedded_solution(instance: Instance, matrix: Ints, tour: Tour) -> Solution:
     solution, bound = solution_of(instance, sequence), shipped_proof(known) if known else tour.bound
     if bound is None:
         return replace(solution, claim=Claim(solution.makespan, "tsplib"))
-    if (
-        bound.argument["kind"] not in ("tours", "subsets") or instance.jobs == 1
-    ):  # the others depend on the shop's times
+    plain, argument = reduce_atsp(matrix), dict(bound.argument)
+    # Other proofs, and those that round up to the matrix's unit, do not hold for the shop's times.
+    if argument["kind"] not in ("tours", "subsets") or instance.jobs == 1 or plain.unit > 1:
         from nwfsp_bench.solvers.exact.search import solve_exactly
 
         return bounded(solution, solve_exactly(reduced(instance), Clock(_REPROOF_SECONDS), 0, sequence).bound or bound)
-    plain, argument = reduce_atsp(matrix), dict(bound.argument)
     if "base" in argument:
         # The two matrices differ by a constant for each row, which the prices take up, and one for each column.
         change = reduced(instance).tour_costs() - plain.tour_costs()

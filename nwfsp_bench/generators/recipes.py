@@ -12,6 +12,7 @@ from nwfsp_bench.formats.documents.common import field
 from nwfsp_bench.generators.atsp import MatrixSource, matrix_name
 from nwfsp_bench.generators.catalogue import recognise
 from nwfsp_bench.generators.embedded import embedded, embedded_solution
+from nwfsp_bench.generators.families import families
 from nwfsp_bench.generators.literature import sdst, taillard, vrf
 from nwfsp_bench.generators.ordered import TYPES, ordered
 from nwfsp_bench.generators.uniform import RANGES, uniform
@@ -105,6 +106,11 @@ def _uniform(recipe: Recipe, _: MatrixSource) -> Built:
     return Built(instance, None, given)
 
 
+def _families_name(parameters: Parameters, index: int) -> str:
+    parts = _suffix(parameters, jobs="n", machines="m", families="g", batch="b", waves="w", release_fraction="f")
+    return f"families{parts}-{index}"
+
+
 def _ordered_name(parameters: Parameters, index: int) -> str:
     return (
         matrix_name(parameters["atsp"]) + _suffix(parameters, machines="m", type="t", pp="pp", ps="ps") + _copy(index)
@@ -171,6 +177,12 @@ GENERATORS = {
         {"atsp": str, "machines": int}, {"type": int, "pp": float, "ps": float, "tour": list}, _ordered_name, _ordered
     ),
     "embedded": Generator({"atsp": str, "machines": int}, {"processing": str}, _embedded_name, _embedded),
+    "families": Generator(
+        {"jobs": int, "machines": int},
+        {"families": int, "batch": int, "waves": int, "release_fraction": float},
+        _families_name,
+        lambda recipe, _: Built(families(recipe.name, recipe.seed, **recipe.parameters), None, recipe.parameters),
+    ),
     "taillard": _from_literature(taillard),
     "vrf": _from_literature(vrf),
     "sdst": _from_literature(sdst, max_setup=int),

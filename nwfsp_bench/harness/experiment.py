@@ -2,7 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -10,12 +10,14 @@ from tqdm import tqdm
 
 from nwfsp_bench.bounds.simple import machine_load
 from nwfsp_bench.errors import DataError, UsageError, lookup
+from nwfsp_bench.harness.cluster import run_on_cluster
 from nwfsp_bench.harness.cores import cores
 from nwfsp_bench.harness.environment import environment
-from nwfsp_bench.harness.executors import Job, run_locally, run_on_cluster
+from nwfsp_bench.harness.executors import run_locally
 from nwfsp_bench.harness.merging import code_change
-from nwfsp_bench.harness.plan import USER_SECONDS, Settings, plan_run
+from nwfsp_bench.harness.plan import USER_SECONDS, Settings, Task, plan_run
 from nwfsp_bench.harness.results import Experiment, Key, Record
+from nwfsp_bench.harness.shelf import Shelf
 from nwfsp_bench.harness.store import open_store
 from nwfsp_bench.solvers.dependencies import file_part, is_file
 from nwfsp_bench.solvers.spec import Solver
@@ -36,7 +38,7 @@ class Execution:
 
 
 def run_experiment(
-    entries: Sequence[Entry],
+    entries: Iterable[Entry],
     solvers: Sequence[Solver],
     runs: int,
     settings: Settings,
@@ -46,31 +48,40 @@ def run_experiment(
 ) -> Experiment:
     """The results of exactly this plan. `reference` only decides whether the thesis's bounds are needed."""
     names = [solver.name for solver in solvers]
-    _check_plan(entries, names, runs, execution, folder)
+    _check_plan(names, runs, execution, folder)
+    shelf, rows = Shelf(), {}
+    for entry in entries:
+        shelf.put(entry)
+        rows[entry.name] = describe_entry(entry, reference)
+    if not rows:
+        raise UsageError("an experiment needs at least one instance")
     if settings.time_limit is None and settings.time_factor is None and not all(solver.builtin for solver in solvers):
         _LOG.info("no time limit given: your own solvers get %g s a run", USER_SECONDS)
     wanted = Experiment(
         asdict(settings),
         {solver.name: _describe_solver(solver) | {"runs": runs} for solver in solvers},
-        {entry.name: describe_entry(entry, reference) for entry in entries},
+        rows,
     )
-    keys = [(entry.name, name, run) for entry in entries for name in names for run in range(1, runs + 1)]
+    keys = [(instance, name, run) for instance in rows for name in names for run in range(1, runs + 1)]
     with open_store(folder, wanted, lambda stored: _again(stored, wanted, set(keys), execution)) as store:
         stored = store.experiment
-        jobs: list[Job] = []
-        for entry in entries:
-            if (reference or entry.reference) == "thesis" and entry.optimum is None and entry.name not in stored.bounds:
-                jobs.append((entry.instance, None))
-            target = stored.instances[entry.name].get("target", entry.optimum)
+        tasks: dict[str, list[Task | None]] = {}  # None stands for the thesis's bounds
+        for name, row in rows.items():
+            tasks[name] = [None] * (
+                row["reference"] == "thesis" and row["optimum"] is None and name not in stored.bounds
+            )
+            target = stored.instances[name].get("target", row["optimum"])
             for solver in solvers:
-                missing = (run for run in range(1, runs + 1) if (entry.name, solver.name, run) not in stored.runs)
-                jobs.extend((entry.instance, plan_run(entry, solver, run, settings, target)) for run in missing)
+                missing = (run for run in range(1, runs + 1) if (name, solver.name, run) not in stored.runs)
+                tasks[name] += [plan_run(row, solver, run, settings, target) for run in missing]
         if reused := sum(key in stored.runs for key in keys):
             _LOG.info("%s: reusing %d of %d runs", folder, reused, len(keys))
 
-        hidden, check_code = not execution.progress or not jobs, _code_watch(solvers)
+        count = sum(map(len, tasks.values()))
+        jobs = ((shop, task) for name, own in tasks.items() if own for shop in [shelf.take(name)] for task in own)
+        hidden, check_code = not execution.progress or not count, _code_watch(solvers)
         with tqdm(
-            total=len(jobs), unit="run", disable=hidden, leave=False, mininterval=0.2 if sys.stderr.isatty() else 30
+            total=count, unit="run", disable=hidden, leave=False, mininterval=0.2 if sys.stderr.isatty() else 30
         ) as bar:
 
             def collect(record: Record) -> None:
@@ -78,11 +89,11 @@ def run_experiment(
                 store.add(record)
                 bar.update()
 
-            if jobs and execution.scheduler:
+            if count and execution.scheduler:
                 run_on_cluster(jobs, execution.scheduler, collect, store.note_environment)
-            elif jobs:
+            elif count:
                 store.note_environment(environment())
-                run_locally(jobs, execution.workers or cores(), collect)
+                run_locally(jobs, min(execution.workers or cores(), count), collect)
     runs_by_key = {key: stored.runs[key] for key in keys}
     return replace(wanted, environments=stored.environments, bounds=stored.bounds, runs=runs_by_key)
 
@@ -105,11 +116,9 @@ def describe_entry(entry: Entry, reference: str | None = None) -> Record:
     }
 
 
-def _check_plan(
-    entries: Sequence[Entry], names: list[str], runs: int, execution: Execution, folder: Path | None
-) -> None:
-    if not entries or not names or runs < 1 or (execution.workers is not None and execution.workers < 1):
-        raise UsageError("an experiment needs at least one instance, solver, run and worker")
+def _check_plan(names: list[str], runs: int, execution: Execution, folder: Path | None) -> None:
+    if not names or runs < 1 or (execution.workers is not None and execution.workers < 1):
+        raise UsageError("an experiment needs at least one solver, run and worker")
     if repeated := [name for name in names if names.count(name) > 1]:
         raise UsageError(f"two solvers are named {repeated[0]}; name them apart as NAME=SOLVER")
     if folder is None and (execution.redo or execution.retry_failed):

@@ -1,15 +1,15 @@
 """An experiment's settings and the tasks that they call for."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from nwfsp_bench.errors import UsageError, shown, whole_number
-from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.seeds import derive_seed
 from nwfsp_bench.solvers.spec import Solver
-from nwfsp_bench.suites.entry import Entry
 
 USER_SECONDS = 10.0  # a user's solver always gets a time limit, since nothing else would end a hang
 
@@ -38,8 +38,8 @@ class Settings:
         """The seconds per run that were asked for."""
         return self.time_limit if self.time_factor is None else jobs * machines / 2 * self.time_factor / 1000
 
-    def seconds(self, instance: Instance, solver: Solver) -> float | None:
-        limit = self.limit(instance.jobs, instance.machines)
+    def seconds(self, jobs: int, machines: int, solver: Solver) -> float | None:
+        limit = self.limit(jobs, machines)
         return float(limit) if limit else None if solver.builtin else USER_SECONDS
 
 
@@ -56,10 +56,10 @@ class Task:
     target: int | None = None
 
 
-def plan_run(entry: Entry, solver: Solver, run: int, settings: Settings, optimum: int | None) -> Task:
+def plan_run(row: Mapping[str, Any], solver: Solver, run: int, settings: Settings, optimum: int | None) -> Task:
     """The seed depends on the instance's name and the run's number alone, and fits a C `int`."""
-    seed = derive_seed(settings.seed, entry.name, run, bits=31)
-    seconds, target = settings.seconds(entry.instance, solver), optimum if solver.builtin else None
+    seed = derive_seed(settings.seed, row["name"], run, bits=31)
+    seconds, target = settings.seconds(row["jobs"], row["machines"], solver), optimum if solver.builtin else None
     return Task(solver, run, seed, seconds, settings.iterations, settings.memory_limit, target)
 
 

@@ -35,7 +35,12 @@ class Result(Solution):
 def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result:
     """A built-in solver runs in this process and a user's in a supervised one. A failed run is a DataError."""
     task = Task(
-        solver, 1, settings.seed, settings.seconds(instance, solver), settings.iterations, settings.memory_limit
+        solver,
+        1,
+        settings.seed,
+        settings.seconds(instance.jobs, instance.machines, solver),
+        settings.iterations,
+        settings.memory_limit,
     )
     if solver.builtin:
         warm_up(solver)

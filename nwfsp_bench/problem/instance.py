@@ -123,6 +123,11 @@ def reduced(instance: Instance) -> Reduction:
     return instance._reduction
 
 
+def footprint(instance: Instance) -> int:
+    """About the bytes that it takes once it is reduced."""
+    return instance.jobs * (8 * instance.machines + instance.jobs * (8 + 4 * instance.machines * instance.has_setups))
+
+
 def labels(names: tuple[str, ...] | None, count: int, prefix: str = "") -> tuple[str, ...]:
     """The names of jobs or machines, or their numbers from 1 where there are none."""
     return names or tuple(f"{prefix}{number}" for number in range(1, count + 1))

@@ -6,23 +6,30 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from nwfsp_bench.problem.kernel_cache import kernel_cache
 from nwfsp_bench.problem.seeds import derive_seed
 from nwfsp_bench.problem.times import Ints
 
 F = TypeVar("F", bound=Callable[..., object])
 
 INFINITY = 2**62
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, **options: Any) -> F:
     """Compile on first use and keep the result on disk."""
-    return cast(F, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled._cache = kernel_cache(function)
+    return cast(F, compiled)
 
 
 def leaf(function: F) -> F:
     """A kernel that neither makes nor returns arrays. It skips reference counting, which dominates small helpers."""
-    return cast(F, numba.njit(**_OPTIONS, _nrt=False)(function))  # type: ignore[call-overload]
+    return kernel(function, _nrt=False)
+
+
+def inlined(function: F) -> F:
+    """A leaf that becomes part of its callers, so that vectors stay in registers."""
+    return kernel(function, _nrt=False, forceinline=True)
 
 
 def random_state(seed: int) -> Ints:

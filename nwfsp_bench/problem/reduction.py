@@ -7,6 +7,7 @@ import numpy as np
 
 from nwfsp_bench.problem.times import Ints, frozen
 
+_CLASSES_TRIED = 20  # among those with equal sums; keeps the search for twins quadratic
 _BLOCK_CELLS = 2**15  # rows are reduced in blocks that stay in the processor's cache
 
 
@@ -30,6 +31,39 @@ class Reduction:
         """Whether a release date can hold up any job but the first. If not, the problem is a plain ATSP."""
         release = self.release[:-1]
         return any((release > release[job] + self.costs[job, :-1]).any() for job in range(self.jobs))
+
+    @cached_property
+    def origin(self) -> int:
+        """The first release date."""
+        return int(self.release[:-1].min())
+
+    @cached_property
+    def unit(self) -> int:
+        """Every start and every makespan is the origin plus a multiple of this."""
+        unit = np.gcd.reduce(self.release[:-1] - self.origin)
+        for row in self.costs:
+            unit = unit if unit == 1 else np.gcd.reduce(row, initial=unit)
+        return max(1, int(unit))
+
+    @cached_property
+    def twins(self) -> Ints:
+        """For each job, the last one released before it that has the same delays to and from all others, or -1.
+
+        Swapping two such jobs changes no delay, so some best sequence has them in order of release.
+        """
+        costs, twins = self.costs, np.full(self.jobs, -1)
+        latest: dict[tuple[int, ...], list[int]] = {}  # of each class, under what its jobs must have in common
+        sums = np.column_stack([costs.sum(axis=1), costs.sum(axis=0), costs[:, -1]]).tolist()
+        for job in np.argsort(self.release[:-1], kind="stable").tolist():
+            for other in (others := latest.setdefault(tuple(sums[job]), []))[-_CLASSES_TRIED:]:
+                swapped = np.arange(len(costs))
+                swapped[[job, other]] = other, job
+                if (costs[job] == costs[other, swapped]).all() and (costs[:, job] == costs[swapped, other]).all():
+                    twins[job] = other
+                    others.remove(other)
+                    break
+            others.append(job)
+        return frozen(twins)
 
     def tour_costs(self) -> Ints:
         """A new matrix that charges the first job's release date on its arc from the dummy.

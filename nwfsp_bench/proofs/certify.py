@@ -2,7 +2,7 @@
 
 It needs Python 3.8 and numpy, and uses numba where that is installed. Every cost is derived from the instance here,
 so wrong prices can fail to prove a bound but never prove a false one. Each rule shows that no sequence ends by
-`last`, one less than the bound; nwfsp-bench's docs/certificates.md gives the arguments. Jobs count from 1 in a
+`last`, the time before the bound; nwfsp-bench's docs/certificates.md gives the arguments. Jobs count from 1 in a
 certificate, where 0 is the dummy that opens and closes a sequence, and from 0 here, where the dummy comes last.
 """
 
@@ -18,7 +18,8 @@ from typing import IO, Any, Callable, NamedTuple
 import numpy as np
 
 MAX_BYTES, MAX_LISTS = 2**26, 2**21  # of a certificate's JSON
-MAX_STATES, MAX_ARCS = 2**22, 2**26  # of a graph or a layer of partial sequences; open cases hold twice the arcs
+MAX_STATES, MAX_ARCS = 2**22, 2**26  # of a graph; open cases hold twice the arcs
+MAX_LABELS, MAX_CELLS = 2**26, 2**25  # of an enumeration: its states, and the numbers in a layer of partial sequences
 NONE = 2**61  # no walk; every true label is far smaller in size
 
 
@@ -63,7 +64,12 @@ def certified_bound(times: Any, release_dates: Any, setups: Any, certificate: An
     bound = _number(certificate, "bound", 0, 2**53)
     costs, release, fingerprint = _reduced(times, release_dates, setups)
     require(certificate.get("fingerprint") == fingerprint, "it is for another instance: the fingerprints differ")
-    require(RULES[certificate["kind"]](costs, release, bound - 1, certificate), f"it does not prove the bound {bound}")
+    if "dropped" in certificate:
+        costs, release = _later_jobs(costs, release, _number(certificate, "dropped", 0, len(costs) - 2))
+    origin = int(release[:-1].min())
+    unit = int(np.gcd.reduce(np.append(costs, release[:-1] - origin))) or 1
+    last = bound - 1 - (bound - 1 - origin) % unit  # every makespan is the origin plus a multiple of the unit
+    require(RULES[certificate["kind"]](costs, release, last, certificate), f"it does not prove the bound {bound}")
     return bound
 
 
@@ -91,7 +97,18 @@ def _reduced(times: Any, release_dates: Any, setups: Any) -> tuple[Any, Any, str
             needed, any_setup = needed + setup, any_setup or setup.any()
         np.maximum(costs[:-1, :-1], needed, out=costs[:-1, :-1])
     costs[:-1, -1] = done[:, -1]
+    np.fill_diagonal(costs, 0)
     return costs, np.append(release, 0), (full if any_setup else bare).hexdigest()
+
+
+def _later_jobs(costs: Any, release: Any, dropped: int) -> tuple[Any, Any]:
+    """The shop without its earliest jobs, through which the others may be joined. It ends no later."""
+    order = np.append(np.argsort(release[:-1], kind="stable"), len(costs) - 1)
+    costs = costs[np.ix_(order, order)]
+    for _ in range(dropped):
+        costs[1:-1, 1:] = np.minimum(costs[1:-1, 1:], costs[1:-1, :1] + costs[0, 1:])
+        costs = costs[1:, 1:]
+    return np.ascontiguousarray(costs), release[order[dropped:]]
 
 
 def _numbers(values: Any, name: str, count: int | None, low: int = -(2**62), high: int = 2**62) -> list[int]:
@@ -121,7 +138,7 @@ def _steps(certificate: Any, size: int, *splits: str) -> list[dict[str, Any]]:
             _number(step, "scale", 1, 2**40)
             _numbers(step.get("prices"), "prices", size)
         cases += (step["do"] in splits) - (step["do"] == "close")
-    require(cases == (certificate["kind"] == "enumeration"), "the steps are cut short: they leave a case open")
+    require(cases == 0, "the steps are cut short: they leave a case open")
     return steps
 
 
@@ -197,16 +214,6 @@ def tours(costs: Any, release: Any, last: int, certificate: Any) -> bool:
     return _no_tour(costs, lambda forced: last - waiting(forced), certificate, "arc", "edge")
 
 
-def late_tours(costs: Any, release: Any, last: int, certificate: Any) -> bool:
-    dropped, order = _number(certificate, "dropped", 0, len(costs) - 2), np.argsort(release[:-1], kind="stable")
-    costs[-1] = release
-    costs = costs[np.ix_(*[np.append(order, len(order))] * 2)]
-    for _ in range(dropped):  # the other jobs may be joined through the earliest one
-        costs[1:-1, 1:] = np.minimum(costs[1:-1, 1:], costs[1:-1, :1] + costs[0, 1:])
-        costs = costs[1:, 1:]
-    return _no_tour(costs, lambda _: last, certificate)
-
-
 def lb1(costs: Any, release: Any, last: int, certificate: Any) -> bool:
     whole, *own = _numbers(certificate.get("weights"), "weights", len(costs), 0)
     fixed = whole * int(release[:-1].min()) + sum(weight * int(date) for weight, date in zip(own, release))
@@ -270,17 +277,22 @@ def _no_tour(costs: Any, longest: Callable[[dict[int, int]], int], certificate: 
     return _search(Case(tails, heads, {}), size, steps, survivors)
 
 
-def walks(costs: Any, release: Any, last: int, certificate: Any) -> bool:
-    size, enumerating = len(costs), certificate["kind"] == "enumeration"
-    steps = _steps(certificate, size, *(() if enumerating else ("arc", "start")))
+def _on_grid(costs: Any, release: Any, last: int, certificate: Any) -> tuple[Any, Any, int]:
+    """The delays, release dates and horizon on the certificate's grid."""
     grid, ticks = _number(certificate, "grid", 1, 2**53), _number(certificate, "ticks", 1, 2**13)
-    origin, between = int(release[:-1].min()), ~np.eye(size, dtype=bool)
-    delays, dates = costs // grid * ticks, np.maximum(release - origin, 0) // grid * ticks
-    instant = (between & (delays == 0))[:-1, :-1]
+    origin, delays = int(release[:-1].min()), costs // grid * ticks
+    instant = (delays == 0)[:-1, :-1] & ~np.eye(len(costs) - 1, dtype=bool)
     delays[:-1, :-1] += instant
     horizon = max((last - origin) // grid * ticks + int(instant.any(axis=1).sum()), 0)
+    require(len(costs) > 2, "a walk needs two jobs")
+    return delays, np.maximum(release - origin, 0) // grid * ticks, horizon
+
+
+def walks(costs: Any, release: Any, last: int, certificate: Any) -> bool:
+    size, steps = len(costs), _steps(certificate, len(costs), "arc", "start")
+    (delays, dates, horizon), between = _on_grid(costs, release, last, certificate), ~np.eye(size, dtype=bool)
     states = (horizon + 2) * size  # job j at time t is (t + 1) * size + j; the dummy at time -1 is the source
-    require(size > 2 and states <= MAX_STATES and states * size <= MAX_ARCS, "one job, or too fine a grid")
+    require(states <= MAX_STATES and states * size <= MAX_ARCS, "the grid is too fine")
     arcs = [(np.full(size - 1, size - 1), (dates[:-1] + 1) * size + np.arange(size - 1))]
     arcs = [(tails[heads < states].astype(np.int32), heads[heads < states].astype(np.int32)) for tails, heads in arcs]
     for times in np.array_split(np.arange(horizon + 1)[:, None, None], 1 + states * size // 2**20):
@@ -290,7 +302,6 @@ def walks(costs: Any, release: Any, last: int, certificate: Any) -> bool:
         arcs.append((tails[usable].astype(np.int32), ((arrival + 1) * size + np.arange(size))[usable].astype(np.int32)))
     tails, heads = map(np.concatenate, zip(*arcs))
     root, job = Case(tails, heads, {}), np.arange(states, dtype=np.int32) % size
-    latest: list[Any] = []  # the last step's prizes, limit and labels, for an enumeration
 
     def survivors(case: Case, step: Any) -> Any:
         listed, scale = [*_prices(certificate, step)[:-1], 0], step["scale"]
@@ -298,17 +309,14 @@ def walks(costs: Any, release: Any, last: int, certificate: Any) -> bool:
         prizes, limit, kept = np.array(listed, np.int64), horizon * scale - sum(listed), np.zeros(len(case.tails), bool)
         ahead, behind = np.full((2, states, 3), NONE)
         ahead[2 * size - 1 :: size, 0] = np.arange(horizon + 1) * scale
-        sweep = _compiled()
-        sweep(case.heads[::-1], case.tails[::-1], job, prizes, ahead, behind[:0], NONE, kept)
+        sweep = _compiled(_sweep)
+        sweep(case.heads[::-1].copy(), case.tails[::-1].copy(), job, prizes, ahead, behind[:0], NONE, kept)
         behind[size - 1, 0] = 0
         sweep(case.tails, case.heads, job, prizes, behind, ahead, limit, kept)
-        latest[:] = prizes, limit, ahead[:, 0].reshape(-1, size)[1:]
         return kept
 
     del arcs
-    require(not enumerating or (steps and size <= 63), "an enumeration needs a step and at most 62 jobs")
-    closed = _search(root, size, steps, survivors)
-    return _enumerate(costs, release, last, delays, dates, *latest) if enumerating else closed
+    return _search(root, size, steps, survivors)
 
 
 def _sweep(sources: Any, targets: Any, job: Any, prizes: Any, labels: Any, other: Any, limit: int, kept: Any) -> None:
@@ -329,37 +337,90 @@ def _sweep(sources: Any, targets: Any, job: Any, prizes: Any, labels: Any, other
                 labels[target, 0], labels[target, 2] = value, job[source]
 
 
+def enumeration(costs: Any, release: Any, last: int, certificate: Any) -> bool:
+    """Extend partial sequences, each a row: its last job, that job's start, and its set in words of 62 bits."""
+    jobs, (delays, dates, horizon) = len(costs) - 1, _on_grid(costs, release, last, certificate)
+    steps, twins = certificate.get("steps"), np.array(_numbers(certificate.get("twins"), "twins", jobs, 0, jobs)) - 1
+    require(isinstance(steps, list) and all(isinstance(step, dict) for step in steps), '"steps" must list objects')
+    by_length = {_number(step, "after", 0, jobs - 1): step for step in steps}
+    require(0 in by_length and (horizon + 2) * (jobs + 1) <= MAX_LABELS, "no first step, or the grid is too fine")
+    for job in np.flatnonzero(twins >= 0):
+        twin, swapped = twins[job], np.arange(jobs + 1)
+        swapped[[job, twin]] = twin, job
+        alike = (costs[job] == costs[twin, swapped]).all() and (costs[:, job] == costs[swapped, twin]).all()
+        require(alike and (release[twin], twin) < (release[job], job), "a twin differs from its job or comes later")
+    shortest = int(delays[:-1, :-1][~np.eye(jobs, dtype=bool)].min())
+    ahead, second = np.empty((2, jobs + 1, horizon + 2), np.int64)  # the last time stands for all later ones
+    layer = np.array([[jobs] + [0] * (2 + jobs // 62)], np.int64)
+    longer = np.empty((MAX_CELLS // layer.size, layer.size), np.int64)
+    for length in range(jobs):
+        if length in by_length and len(layer):
+            scale, prizes = _number(by_length[length], "scale", 1, 2**30), by_length[length].get("prices")
+            limit = horizon * scale - sum(_numbers(prizes, "prices", jobs, -(2**30), 2**30))
+            rules = np.array([release[:-1].min(), certificate["grid"], certificate["ticks"], last, limit], np.int64)
+            prizes, ahead[:], second[:] = np.array(prizes, np.int64), NONE, NONE
+            ahead[-1, :-1] = np.arange(horizon + 1) * scale
+            _compiled(_label)(delays, dates, prizes, shortest, ahead, second, np.full(ahead.shape, -1, np.int16))
+        count = _compiled(_extend)(layer, costs, release, twins, prizes, ahead, rules, longer)
+        require(count <= len(longer), "the enumeration is too wide")
+        layer = longer[np.lexsort(longer[:count, 2:].T)]
+    return len(layer) == 0
+
+
+def _extend(layer: Any, costs: Any, release: Any, twins: Any, prizes: Any, ahead: Any, rules: Any, longer: Any) -> int:
+    """Write the survivors among the rows' extensions into `longer`, and count them. Equal sets are neighbours."""
+    origin, grid, ticks, last, limit = rules
+    arrival, placed, count = np.full(len(prizes), NONE), np.zeros(len(prizes), np.int64), 0
+    for row in range(len(layer)):
+        previous, begun, same, won = layer[row, 0], layer[row, 1], row + 1 < len(layer), 0
+        for job in range(len(prizes)):
+            arrival[job] = min(arrival[job], begun + costs[previous, job])
+        for word in range(2, layer.shape[1]):
+            same = same and layer[row, word] == layer[row + 1, word]
+        for job in range(0 if same else len(prizes)):
+            placed[job] = layer[row, 2 + job // 62] >> job % 62 & 1
+            won += placed[job] * prizes[job]
+        for job in range(0 if same else len(prizes)):
+            start, arrival[job] = max(arrival[job], release[job]), NONE
+            if placed[job] or (twins[job] >= 0 and not placed[twins[job]]) or start + costs[job, -1] > last:
+                continue
+            rest = ahead[job, min((start - origin) // grid * ticks, ahead.shape[1] - 1)]
+            if rest < NONE and rest - won <= limit:
+                if count == len(longer):
+                    return count + 1
+                for word in range(2, layer.shape[1]):
+                    longer[count, word] = layer[row, word] + (word == 2 + job // 62) * (1 << job % 62)
+                longer[count, 0], longer[count, 1], count = job, start, count + 1
+    return count
+
+
+def _label(delays: Any, dates: Any, prizes: Any, shortest: int, best: Any, second: Any, via: Any) -> None:
+    """Give each job and time its least value, the next city on that walk, and its least value by another city.
+
+    The times of a stretch no longer than the `shortest` delay do not depend on each other.
+    """
+    beyond = best.shape[1] - 1
+    for stop in range(beyond, 0, -shortest):
+        for job in range(len(prizes)):
+            for city in range(len(dates) if dates[job] < stop else 0):
+                delay, date, prize = delays[job, city], dates[city], prizes[job]
+                for time in range(max(stop - shortest, dates[job]), stop if city != job else 0):
+                    then = min(max(time + delay, date), beyond)
+                    if best[city, then] - prize < second[job, time]:
+                        value = second[city, then] if via[city, then] == job else best[city, then]
+                        if value < NONE:
+                            second[job, time] = min(second[job, time], max(value - prize, best[job, time]))
+                            if value - prize < best[job, time]:
+                                best[job, time], via[job, time] = value - prize, city
+
+
 @functools.lru_cache(None)
-def _compiled() -> Any:
+def _compiled(function: Any) -> Any:
     try:
         import numba
     except ImportError:
-        return _sweep
-    return numba.njit("void(i4[:], i4[:], i4[::1], i8[::1], i8[:, ::1], i8[:, ::1], i8, b1[::1])")(_sweep)
-
-
-def _enumerate(
-    costs: Any, release: Any, last: int, delays: Any, dates: Any, prizes: Any, limit: int, ahead: Any
-) -> bool:
-    """Extend partial sequences, each a column: its set, last job, that job's true and grid start, and prizes."""
-    jobs = len(costs) - 1
-    layer = np.array([[0], [jobs], [0], [0], [0]], np.int64)
-    for _ in range(jobs):
-        parts = []
-        for job in range(jobs):
-            placed, previous, start, tick, won = layer[:, layer[0] >> job & 1 == 0]
-            start = np.maximum(start + costs[previous, job], release[job])
-            tick = np.maximum(tick + delays[previous, job], dates[job])
-            label = np.where(tick < len(ahead), ahead[np.minimum(tick, len(ahead) - 1), job], NONE)
-            alive = np.flatnonzero((start + costs[job, -1] <= last) & (label < NONE) & (label - won <= limit))
-            alive = alive[np.lexsort((start[alive], placed[alive]))]
-            alive = alive[np.diff(placed[alive], prepend=-1) != 0]  # the earliest of each set
-            parts.append(
-                np.array([placed[alive] + 2**job, 0 * alive + job, start[alive], tick[alive], won[alive] + prizes[job]])
-            )
-            require(sum(part.shape[1] for part in parts) <= MAX_STATES, "the enumeration is too wide")
-        layer = np.concatenate(parts, axis=1)
-    return not layer.size
+        return function
+    return numba.njit(function)
 
 
 RULES: dict[str, Callable[[Any, Any, int, Any], bool]] = {
@@ -367,8 +428,7 @@ RULES: dict[str, Callable[[Any, Any, int, Any], bool]] = {
     "lb2": lb2,
     "subsets": subsets,
     "tours": tours,
-    "late-tours": late_tours,
     "lb1": lb1,
     "walks": walks,
-    "enumeration": walks,
+    "enumeration": enumeration,
 }

@@ -28,6 +28,7 @@ _CREDITS = {
     "uniform": f"Uniform instances follow the recipe in {_THESIS}.",
     "ordered": f"Ordered instances follow the recipe in {_THESIS}. Their last release date gives the optimum away.",
     "embedded": "Embedded instances follow the recipe in nwfsp-bench's documentation.",
+    "families": "Shops with product families follow the recipe in nwfsp-bench's documentation.",
     "taillard": "Taillard's instances and generator: E. Taillard, *Benchmarks for basic scheduling problems*, 1993.",
     "vrf": "The instances of E. Vallada, R. Ruiz and J. M. Framinan, 2015, drawn again from their seeds.",
     "sdst": "The instances of R. Ruiz, C. Maroto and J. Alcaraz, 2005, which add setups to E. Taillard's of 1993.",

@@ -21,7 +21,9 @@ _TEMPLATES = jinja2.Environment(
 )
 _TEMPLATES.globals.update(
     symbols=symbols,
-    pieces=re.compile(r"(?s)(?:[^:,/ -]{0,12} +)*.[^:,/ -]{0,11}[:,/-]?").findall,  # between which a long title may break
+    pieces=re.compile(
+        r"(?s)(?:[^:,/ -]{0,12} +)*.[^:,/ -]{0,11}[:,/-]?"
+    ).findall,  # between which a long title may break
     panels=lambda table: by_characters(table, 150, wrapping=True),
     spans=lambda table: [(group, len(list(span))) for group, span in groupby(column.group for column in table.columns)],
 )

@@ -10,10 +10,11 @@ from nwfsp_bench.bounds.time_indexed import time_indexed_bound
 from nwfsp_bench.lazy import resolve
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
-from nwfsp_bench.solvers.builtin import small_shop
+from nwfsp_bench.solvers.builtin import small_shop, warm_up
 from nwfsp_bench.solvers.exact.search import exact
 from nwfsp_bench.solvers.hybrid.search import hybrid
 from nwfsp_bench.solvers.registry import BOUNDS
+from nwfsp_bench.solvers.spec import solver
 
 _BEST_SECONDS = 10
 
@@ -21,8 +22,8 @@ _BEST_SECONDS = 10
 def prove(instance: Instance, method: str, seconds: float | None) -> Bound:
     function = resolve(BOUNDS[method].function)
     if seconds is not None or method == "best":  # compilation must not use up the time
-        for shop in (small_shop(20, releases=False), small_shop(24)):
-            function(shop, Clock(600))
+        warm_up(solver("exact"))
+        function(small_shop(8), Clock(600))
     reduced(instance)
     return function(instance, Clock(seconds))
 

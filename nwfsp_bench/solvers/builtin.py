@@ -50,12 +50,9 @@ def _warm_up(target: str, options: tuple[tuple[str, str], ...]) -> None:
     if target == "memetic":
         function(small_shop(8), Clock(iterations=1), 0, **dict(options), mutation_rate=1)
     elif target in ("hybrid", "exact"):
-        _warm_up("memetic" if target == "hybrid" else "hybrid", ())
-        # These shops keep the search from meeting a bound before each of its phases has run.
-        for shop in (small_shop(8), small_shop(20, releases=False), small_shop(24)):
-            function(shop, Clock(iterations=1500 if shop.jobs > 20 else 50), 0)
-        if target == "exact":
-            resolve("solvers.exact.search:compile_rare_kernels")(reduced(small_shop(8)))
+        _warm_up("memetic", ())
+        for part in ("hybrid.search", "exact.search")[: 1 + (target == "exact")]:
+            resolve(f"solvers.{part}:compile_kernels")(small_shop(16))
     else:
         function(small_shop(8), Clock(iterations=2), 0)
 

@@ -41,4 +41,6 @@ class Incumbent:
             self.clock.record(makespan)
 
     def prove(self, bound: Bound) -> None:
-        self.bound = strongest(self.bound, bound)
+        """The bound rises to the next value that a makespan can have; the checker knows that rule."""
+        value = bound.value + (self.problem.origin - bound.value) % self.problem.unit
+        self.bound = strongest(self.bound, bound._replace(value=value))

@@ -85,7 +85,9 @@ BUILTINS = {
             "critical": Option(float, high=1),
         },
     ),
-    "hybrid": Builtin("hybrid.search:hybrid", "the strongest heuristic here", endless=True, gives_bound=True),
+    "hybrid": Builtin(
+        "hybrid.search:hybrid", "the strongest heuristic here", endless=True, gives_bound=True, revision="0.2.0"
+    ),
     "exact": Builtin(
         "exact.search:exact", "a sequence and a bound, and a proof when they meet", gives_bound=True, revision="0.2.0"
     ),

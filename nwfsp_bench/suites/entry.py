@@ -31,6 +31,7 @@ class Entry:
     parameters: dict[str, Any] = field(default_factory=dict)
     seed: int | None = None
     reference: str = "best"
+    again: "Callable[[], Entry] | None" = field(default=None, compare=False, repr=False)  # draws or reads it anew
 
     @property
     def name(self) -> str:
@@ -57,3 +58,4 @@ class Listing(NamedTuple):
     name: str
     facts: dict[str, Any]
     load: Callable[[], Entry]
+    recorded: Callable[[], Summary | None] = lambda: None  # what a shipped record says, also without drawing

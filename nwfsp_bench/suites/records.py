@@ -4,6 +4,7 @@ import json
 import logging
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -23,33 +24,31 @@ _LOG = logging.getLogger(__name__)
 @cache
 def suite_records(suite: str) -> dict[str, dict[str, Any]]:
     """By the instance's name. They belong to the default seed."""
-    path = RECORDS / f"{suite}.jsonl"
-    lines = path.read_text("utf-8").splitlines() if path.is_file() else []
+    lines = _texts().get(suite, b"").splitlines()
     return {document["instance"]: document | {"suite": suite} for document in map(json.loads, lines)}
 
 
 @cache
-def _by_fingerprint() -> dict[str, dict[str, Any]]:
-    suites = sorted(path.stem for path in RECORDS.glob("*.jsonl"))
-    return {document["fingerprint"]: document for suite in suites for document in suite_records(suite).values()}
+def _texts() -> dict[str, bytes]:
+    return {path.stem: path.read_bytes() for path in sorted(RECORDS.glob("*.jsonl"))}
 
 
 def shipped_record(fingerprint: str) -> Solution | None:
-    """As it is stored. Its `found_by` is the command that finds the sequence."""
-    document = _by_fingerprint().get(fingerprint)
-    if document is None or document["lower_bound"] is None:
-        return (document and claimed_solution(document)) or None
-    path = RECORDS / document["suite"] / f"{document['instance']}.json.gz"
+    """Only a suite that has the fingerprint is parsed."""
+    documents = (suite_records(suite).values() for suite, text in _texts().items() if fingerprint.encode() in text)
+    return next((record_of(one) for one in chain.from_iterable(documents) if one["fingerprint"] == fingerprint), None)
+
+
+def record_of(document: dict[str, Any]) -> Solution:
+    """As it is stored. Its `found_by` is the command that finds the sequence; its certificate is not yet read."""
+    bound, path = document["lower_bound"], RECORDS / document["suite"] / f"{document['instance']}.json.gz"
+    if bound is None:
+        return claimed_solution(document)
     # A proof without prices needs no file.
     certificate = (
-        path if path.is_file() else certificate_of(fingerprint, document["lower_bound"], {"kind": document["proof"]})
+        path if path.is_file() else certificate_of(document["fingerprint"], bound, {"kind": document["proof"]})
     )
-    return replace(
-        claimed_solution(document),
-        lower_bound=document["lower_bound"],
-        proof=document["proof"],
-        certificate=certificate,
-    )
+    return replace(claimed_solution(document), lower_bound=bound, proof=document["proof"], certificate=certificate)
 
 
 def best_known(instance: Instance) -> Solution | None:

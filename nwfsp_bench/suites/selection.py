@@ -3,10 +3,11 @@
 import contextlib
 import operator
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from nwfsp_bench.errors import DataError, UsageError, lookup, shown
 from nwfsp_bench.suites.entry import Entry, Listing
@@ -14,6 +15,7 @@ from nwfsp_bench.suites.entry import Entry, Listing
 _CONDITION = re.compile(r"\s*([A-Za-z][\w-]*)\s*(<=|>=|==|!=|<|>|=)\s*([^\s<>=].*?)\s*")
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 Facts = Mapping[str, Any]
+T = TypeVar("T")
 
 
 def split_selector(source: str | Path) -> tuple[Path, str | None]:
@@ -70,15 +72,23 @@ class Where:
         self._texts = [conditions] if isinstance(conditions, str) else list(conditions)
         self._conditions = list(map(_parse, self._texts))
 
-    def entries(self, listings: Sequence[Listing]) -> list[Entry]:
-        """Only those that the listed facts do not already rule out are loaded."""
-        if not self._conditions:
-            return [listing.load() for listing in listings]
-        listed = [listing.facts | {"name": listing.name} for listing in listings]
-        loaded = [
-            listing.load() for listing, facts in zip(listings, listed, strict=True) if self._hold(facts, partly=True)
-        ]
-        return [loaded[at] for at in self.indexes(list(map(entry_facts, loaded)), listed)]
+    def choose(self, listings: Sequence[Listing], load: Callable[[Listing], tuple[T, Facts]]) -> Iterator[T]:
+        """Load, one at a time, only those that the listed facts do not already rule out."""
+        listed, loaded = [listing.facts | {"name": listing.name} for listing in listings], []
+        for listing, known in zip(listings, listed, strict=True):
+            if self._hold(known, partly=True):
+                item, facts = load(listing)
+                loaded.append(facts)
+                if self._hold(facts):
+                    yield item
+        if self._conditions:
+            self.indexes(loaded, listed)
+
+    def entries(self, listings: Sequence[Listing]) -> Iterator[Entry]:
+        def load(listing: Listing) -> tuple[Entry, Facts]:
+            return replace(entry := listing.load(), again=listing.load), entry_facts(entry)
+
+        return self.choose(listings, load)
 
     def indexes(self, everything: Sequence[Facts], others: Sequence[Facts] = ()) -> list[int]:
         """An unknown key or an empty choice is a UsageError. `others` are instances that were ruled out before."""

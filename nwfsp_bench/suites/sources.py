@@ -3,7 +3,7 @@
 import contextlib
 import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,10 +12,11 @@ from typing import Any
 from nwfsp_bench.errors import DataError, UsageError, located
 from nwfsp_bench.formats.reading import ReadOptions, read_instances
 from nwfsp_bench.formats.text import stem
-from nwfsp_bench.problem.instance import Instance
-from nwfsp_bench.suites.entry import Entry, Listing
+from nwfsp_bench.problem.instance import Instance, footprint
+from nwfsp_bench.problem.limits import MAX_HELD_BYTES
+from nwfsp_bench.suites.entry import Entry, Listing, Summary
 from nwfsp_bench.suites.records import with_record
-from nwfsp_bench.suites.selection import Where, natural, select, split_selector
+from nwfsp_bench.suites.selection import Facts, Where, entry_facts, natural, select, split_selector
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
 from nwfsp_bench.suites.sets import read_entry, read_manifest
 from nwfsp_bench.suites.suite import SUITES, load_suite
@@ -28,23 +29,38 @@ _NO_INSTANCE = re.compile(
 Source = str | Path | Instance | Entry
 
 
-def load_sources(
+def stream_sources(
     sources: Iterable[Source],
     options: ReadOptions | None = None,
     tsplib: Path | None = None,
     *,
     where: Iterable[str] = (),
     copies: bool = False,
-) -> list[Entry]:
+) -> Iterator[Entry]:
     """Instances with distinct names. One whose name and numbers come again is dropped, unless `copies` is set."""
     listings = [listing for source in sources for listing in list_source(source, options or ReadOptions(), tsplib)]
-    entries: dict[str, Entry] = {}
+    fingerprints: dict[str, str] = {}
     for entry in Where(where).entries(listings):
-        name = entry.name
-        while name in entries and (copies or entries[name].instance != entry.instance):
-            name += f"-{entry.instance.fingerprint[:8]}"
-        entries.setdefault(name, entry if name == entry.name else replace(entry, instance=entry.instance.renamed(name)))
-    return list(entries.values())
+        name, fingerprint = entry.name, entry.instance.fingerprint
+        while name in fingerprints and (copies or fingerprints[name] != fingerprint):
+            name += f"-{fingerprint[:8]}"
+        if name not in fingerprints:
+            fingerprints[name] = fingerprint
+            yield entry if name == entry.name else replace(entry, instance=entry.instance.renamed(name))
+
+
+def summaries(
+    source: Source, options: ReadOptions | None = None, tsplib: Path | None = None, where: Iterable[str] = ()
+) -> list[Summary]:
+    """A shipped suite's come from its records as they are stored, so nothing is drawn."""
+
+    def load(listing: Listing) -> tuple[Summary, Facts]:
+        if summary := listing.recorded():
+            return summary, listing.facts | {"name": summary.name, "jobs": summary.jobs}
+        entry = listing.load()
+        return entry.summary, entry_facts(entry)
+
+    return list(Where(where).choose(list_source(source, options or ReadOptions(), tsplib), load))
 
 
 def load_one(source: Source, options: ReadOptions | None = None, tsplib: Path | None = None) -> Entry:
@@ -55,16 +71,12 @@ def load_one(source: Source, options: ReadOptions | None = None, tsplib: Path | 
     return listings[0].load()
 
 
-def load_source(source: Source, options: ReadOptions, tsplib: Path | None) -> list[Entry]:
-    return [listing.load() for listing in list_source(source, options, tsplib)]
-
-
 def list_source(source: Source, options: ReadOptions, tsplib: Path | None) -> list[Listing]:
     """What the source holds, or what its `#` picks. Suites and sets draw and read nothing yet."""
     if isinstance(source, Entry):
         return [Listing(source.name, {}, lambda: source)]
     if isinstance(source, Instance):
-        return [_listed(source)]
+        return [_listed(source, lambda: source, {})]
     if not isinstance(source, str | Path):
         raise UsageError(f"a source is an Instance, a suite's name or a path, not {type(source).__name__}")
     path, selector = split_selector(source)
@@ -76,8 +88,7 @@ def list_source(source: Source, options: ReadOptions, tsplib: Path | None) -> li
         raise UsageError(f"unknown suite or file {str(path)!r}; the suites are {', '.join(SUITES)}")
     else:
         files = _instance_files(path) if path.is_dir() else [path]
-        known = _set_around(files[0])
-        listings = [_listed(instance, known) for file in files for instance in read_instances(file, options)]
+        listings = list(_file_listings(files, options))
     with located(path):
         return (
             listings if selector is None else [listings[at] for at in select([one.name for one in listings], selector)]
@@ -104,14 +115,29 @@ def is_suite(path: Path) -> bool:
     return path.suffix.lower() == ".toml" or (str(path) in SUITES and not _is_set(path) and not path.is_file())
 
 
-def _listed(instance: Instance, known: dict[str, Listing] | None = None) -> Listing:
+def _file_listings(files: list[Path], options: ReadOptions) -> Iterator[Listing]:
+    """Every file is read for its names. Past what may be held, an instance is read again when it is needed."""
+
+    def again(file: Path, index: int) -> Instance:
+        return read_instances(file, options)[index]
+
+    known, room = _set_around(files[0]), MAX_HELD_BYTES
+    for file in files:
+        for index, instance in enumerate(read_instances(file, options)):
+            room -= footprint(instance)
+            held = room >= 0 or len(files) == 1
+            yield _listed(instance, partial(lambda one: one, instance) if held else partial(again, file, index), known)
+
+
+def _listed(instance: Instance, read: Callable[[], Instance], known: dict[str, Listing]) -> Listing:
     """A file that lies in a set is measured as the set's instance is, and any other by its shipped record."""
 
     def load() -> Entry:
-        if known and instance.fingerprint in known:
+        shop = read()
+        if shop.fingerprint in known:
             with contextlib.suppress(DataError):  # a fault of the set is none of this file
-                return replace(known[instance.fingerprint].load(), instance=instance)
-        return with_record(Entry(instance))
+                return replace(known[shop.fingerprint].load(), instance=shop)
+        return with_record(Entry(shop))
 
     return Listing(instance.name, {"jobs": instance.jobs, "machines": instance.machines}, load)
 

@@ -16,8 +16,8 @@ from nwfsp_bench.formats.text import read_text, stem
 from nwfsp_bench.generators.atsp import MatrixSource
 from nwfsp_bench.generators.recipes import Recipe, build, check_parameters
 from nwfsp_bench.problem.seeds import derive_seed
-from nwfsp_bench.suites.entry import REFERENCES, Entry, Listing
-from nwfsp_bench.suites.records import with_record
+from nwfsp_bench.suites.entry import REFERENCES, Entry, Listing, Summary
+from nwfsp_bench.suites.records import record_of, suite_records, with_record
 
 MAX_INSTANCES = 100_000
 SUITES = {path.stem: path for path in sorted((Path(__file__).parent / "definitions").glob("*.toml"))}
@@ -33,6 +33,10 @@ class Suite:
     reference: str = "best"
     base: Path = Path()
 
+    @property
+    def shipped(self) -> bool:
+        return self.name in SUITES and self.base == SUITES[self.name].parent
+
     def recipes(self, seed: int = 0) -> list[Recipe]:
         """An instance's seed depends on the master seed and its own name alone."""
         recipes: dict[str, Recipe] = {}
@@ -46,8 +50,7 @@ class Suite:
     def about(self, seed: int) -> dict[str, Any]:
         """The head of a set's manifest. Any set can be made again from its rows; a shipped suite has a shorter way."""
         about = {"name": self.name, "description": self.description, "reference": self.reference, "seed": seed}
-        shipped = self.name in SUITES and self.base == SUITES[self.name].parent
-        return about | ({"command": f"nwfsp-bench generate {self.name} --seed {seed} -o DIR"} if shipped else {})
+        return about | ({"command": f"nwfsp-bench generate {self.name} --seed {seed} -o DIR"} if self.shipped else {})
 
     def listings(self, seed: int = 0, tsplib: Path | None = None) -> list[Listing]:
         matrices = MatrixSource(tsplib, self.base)
@@ -56,8 +59,20 @@ class Suite:
             instance, solution, parameters = build(recipe, matrices)
             return with_record(Entry(instance, solution, recipe.generator, parameters, recipe.seed, self.reference))
 
+        def recorded(recipe: Recipe) -> Summary | None:
+            document = suite_records(self.name).get(recipe.name) if self.shipped and seed == 0 else None
+            if document is None:
+                return None
+            size = len(document["sequence"]), recipe.parameters["machines"]
+            return Summary(recipe.name, *size, document["fingerprint"], record_of(document))
+
         return [
-            Listing(recipe.name, recipe.parameters | {"generator": recipe.generator}, partial(draw, recipe))
+            Listing(
+                recipe.name,
+                recipe.parameters | {"generator": recipe.generator},
+                partial(draw, recipe),
+                partial(recorded, recipe),
+            )
             for recipe in self.recipes(seed)
         ]
 

@@ -24,6 +24,7 @@ def one_machine(setups, release_dates=None, time=1):
 FLAT = one_machine([[0] * 5] * 5)  # every sequence ends at 5
 DETOUR = one_machine([[0, 0, 0], [0, 0, 50], [0, 50, 0]], [0, 10, 10])  # 13, through the early job
 LATE = one_machine([[0, 0], [9, 0]], [0, 5])  # 6, after a wait; its tour is 2 long
+LATE_FIRST = one_machine([[0, 9], [0, 0]])  # 2, with the second job first
 INSTANT = one_machine([[0] * 3] * 3, time=0)
 APART = one_machine([[0, 9, 0], [9, 0, 0], [0, 0, 0]])  # 3, with the third job between the others
 PAIRS = one_machine([[0, 0, 9, 9], [0, 0, 9, 9], [9, 9, 0, 0], [9, 9, 0, 0]])  # 13; walking to and fro is cheaper
@@ -42,6 +43,11 @@ def walks(size, *steps, **more):
     return {"kind": "walks", "grid": 1, "ticks": 1, "base": [0] * size, "steps": list(steps), **more}
 
 
+def enumeration(jobs, twins=None, prices=None, **more):
+    step = {"after": 0, "scale": 1, "prices": prices or [0] * jobs}
+    return {"kind": "enumeration", "grid": 1, "ticks": 1, "twins": twins or [0] * jobs, "steps": [step], **more}
+
+
 def no_comb(*sets):
     """A shop that costs 9 for each exit from these sets of jobs, and a proof that takes them for a comb."""
     exits = np.array([[sum(i in one and j not in one for one in sets) for j in range(6)] for i in range(6)])
@@ -56,7 +62,7 @@ def arc(tail, head, do="arc"):
 
 # The rule's text in the source, what stands in its place, and a shop with a forged proof of its optimum plus one.
 FORGERIES = {
-    "every case is closed": ('cases == (certificate["kind"] == "enumeration")', "True", FLAT, tours(6)),
+    "every case is closed": ("cases == 0", "True", FLAT, tours(6)),
     "closing leaves no arc": ("elif parts[0][1].any():", "elif False:", FLAT, tours(6, close(6))),
     "a subset is proper": (
         "(sets.any(axis=1) & ~sets.all(axis=1)).all()",
@@ -94,13 +100,15 @@ FORGERIES = {
         "(case, ~used)",
         "(case, ~leaves)",
         APART,
-        tours(4, arc(1, 2, "edge"), close(4, [0], [-9], [0, 9, 9, 0]), close(4, prices=[0, 99, 0, 0]), subsets=[[1, 3]]),
+        tours(
+            4, arc(1, 2, "edge"), close(4, [0], [-9], [0, 9, 9, 0]), close(4, prices=[0, 99, 0, 0]), subsets=[[1, 3]]
+        ),
     ),
     "late jobs may be joined through early ones": (
         "costs[1:-1, 1:] = np.minimum(costs[1:-1, 1:], costs[1:-1, :1] + costs[0, 1:])",
         "pass",
         DETOUR,
-        tours(3, close(3, [0], [50], [0, 0, 0]), subsets=[[1, 3]], kind="late-tours", dropped=1),
+        tours(3, close(3, [0], [50], [0, 0, 0]), subsets=[[1, 3]], dropped=1),
     ),
     "weights are not negative": (
         '"weights", len(costs), 0)',
@@ -138,12 +146,39 @@ FORGERIES = {
         FLAT,
         walks(6, close(6, prices=[0] + [-(2**61)] * 5)),
     ),
-    "a walk needs two jobs": ("size > 2 and ", "", nw.Instance([[3]]), walks(2, close(2))),
-    "an enumeration must die out": (
-        "return not layer.size",
-        "return True",
-        FLAT,
-        walks(6, close(6, do="prune"), kind="enumeration"),
+    "a walk needs two jobs": ("len(costs) > 2", "True", nw.Instance([[3]]), walks(2, close(2))),
+    "an enumeration must die out": ("return len(layer) == 0", "return True", FLAT, enumeration(5)),
+    "twins are alike": ("alike and ", "", LATE_FIRST, enumeration(2, [0, 1])),
+    "twins go by release date": (
+        " and (release[twin], twin) < (release[job], job)",
+        "",
+        one_machine([[0, 0], [0, 0]], [0, 1]),
+        enumeration(2, [2, 0]),
+    ),
+    "only equal sets are merged": (
+        "same and layer[row, word] == layer[row + 1, word]",
+        "same",
+        LATE,
+        enumeration(2),
+    ),
+    "a set keeps its earliest start": (
+        "min(arrival[job], begun + costs[previous, job])",
+        "begun + costs[previous, job]",
+        one_machine([[0, 0, 5, 9], [0, 0, 0, 9], [9, 9, 0, 0], [9, 9, 9, 0]], [0, 1, 0, 0]),
+        enumeration(4),
+    ),
+    "earlier jobs keep their prizes": ("rest - won <= limit", "rest <= limit", FLAT, enumeration(5, prices=[9] * 5)),
+    "a label lets jobs wait": (
+        "min(max(time + delay, date), beyond)",
+        "min(time + delay, beyond)",
+        LATE,
+        enumeration(2, prices=[99, 99]),
+    ),
+    "makespans round to the unit of all times": (
+        "np.append(costs, release[:-1] - origin)",
+        "costs.ravel()",
+        one_machine([[0, 0], [0, 0]], [0, 5], time=2),
+        {"kind": "subsets"},
     ),
 }
 
@@ -152,7 +187,7 @@ def checker(old=None, new=None):
     assert old is None or SOURCE.count(old) == 1
     module = types.ModuleType("changed")
     exec(compile(SOURCE.replace(old, new) if old else SOURCE, "changed", "exec"), vars(module))
-    module._compiled = lambda: module._sweep
+    module._compiled = lambda function: function
     return module
 
 
@@ -195,6 +230,12 @@ PROOFS = {
         PAIRS,
         walks(5, close(5, prices=[0, 9, 9, 9, 9])),
     ),
+    "a bound rounds up to the unit of all times": (
+        " - (bound - 1 - origin) % unit",
+        "",
+        one_machine([[0] * 3] * 3, time=10),
+        tours(4, close(4, prices=[0, 7, 7, 7])),
+    ),
 }
 
 
@@ -203,6 +244,22 @@ def test_without_this_rule_a_true_proof_fails(rule):
     old, new, shop, argument = PROOFS[rule]
     assert accepts(checker(), shop, brute_force(shop), argument)
     assert not accepts(checker(old, new), shop, brute_force(shop), argument)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "shop", "argument"),
+    [
+        (" or (twins[job] >= 0 and not placed[twins[job]])", "", FLAT, enumeration(5, [0, 1, 2, 3, 4])),
+        (" and rest - won <= limit", "", FLAT, enumeration(5, prices=[9] * 5)),
+        ("second[city, then] if via[city, then] == job else ", "", PAIRS, enumeration(4, prices=[9] * 4)),
+    ],
+    ids=["twins", "labels", "no turning back"],
+)
+def test_without_this_rule_an_enumeration_outgrows_its_limit(old, new, shop, argument):
+    whole, lacking = checker(), checker(old, new)
+    whole.MAX_CELLS = lacking.MAX_CELLS = 3
+    assert accepts(whole, shop, brute_force(shop), argument) and not accepts(lacking, shop, brute_force(shop), argument)
+    assert not accepts(whole, shop, brute_force(shop) + 1, enumeration(shop.jobs))
 
 
 def test_prices_beyond_64_bits_are_summed_exactly():

@@ -16,7 +16,7 @@ from nwfsp_bench.proofs import certify
 from nwfsp_bench.solvers import bounding
 from nwfsp_bench.solvers.exact import branching
 from tests.provers import by_branching, by_cutting, by_enumeration, by_subsets
-from tests.shops import FIGURE_1, brute_force, document, random_shop
+from tests.shops import FIGURE_1, brute_force, document, random_shop, with_twins
 
 PROVERS = {
     "lb1": lambda shop: bounding.lb1(shop, Clock()),
@@ -71,11 +71,11 @@ def accepted(shop, certificate):
 @pytest.mark.parametrize("prover", PROVERS)
 def test_no_change_to_a_certificate_or_its_instance_gets_a_false_bound_accepted(prover, monkeypatch):
     monkeypatch.setattr(branching, "_STRIDES", np.full(3, 0.02))  # weak prizes, so that there are trees
-    monkeypatch.setattr("nwfsp_bench.bounds.time_indexed._ROUNDS", [(3, 0.02, 0.02)])
     survivors = 0
     for seed in range(300):
         rng, scales = random.Random(seed), (1, 4, 9) if prover == "branching" else (1, 4, 30, 10**9)
-        shop = random_shop(seed, jobs=2 + seed % 4, scales=scales)
+        shop = random_shop(seed, jobs=2 + seed % (3 if prover == "branching" else 4), scales=scales)
+        shop = with_twins(shop, seed) if seed % 3 == 0 else shop
         honest = document(shop, PROVERS[prover](shop))
         assert nw.check_bound(shop, honest) == honest["bound"] <= brute_force(shop), seed
         for other in (shop, changed(shop, rng)):
@@ -87,12 +87,13 @@ def test_no_change_to_a_certificate_or_its_instance_gets_a_false_bound_accepted(
     assert survivors > 50  # the changes are mild enough to reach the rules
 
 
-def test_without_numba_the_checker_says_the_same(monkeypatch):
+@pytest.mark.parametrize(("prover", "kind"), [(by_branching, "walks"), (by_enumeration, "enumeration")])
+def test_without_numba_the_checker_says_the_same(prover, kind, monkeypatch):
     shop = random_shop(5, jobs=7, low=1, scales=(10,))
-    honest = document(shop, by_branching(shop).bound)
+    honest = document(shop, prover(shop).bound)
     monkeypatch.setitem(sys.modules, "numba", None)
     monkeypatch.setattr(certify, "_compiled", certify._compiled.__wrapped__)
-    assert honest["kind"] == "walks" and accepted(shop, honest) == brute_force(shop)
+    assert honest["kind"] == kind and accepted(shop, honest) == brute_force(shop)
     assert accepted(shop, honest | {"bound": honest["bound"] + 1}) == 0
 
 

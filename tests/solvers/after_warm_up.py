@@ -4,6 +4,7 @@ import sys
 
 from numba.core.dispatcher import Dispatcher
 
+from nwfsp_bench.generators.families import families
 from nwfsp_bench.generators.uniform import uniform
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
 from nwfsp_bench.solvers.spec import solver
@@ -18,8 +19,9 @@ def loaded():
 chosen = solver(sys.argv[1])
 shops = [uniform("shop", 2, jobs, 5, rmax=rmax) for jobs, rmax in ((5, 9), (30, 0), (40, 300), (30, 900))]
 shops += [uniform("shop", 2, 30, 5, (1, 9999), (1, 9999), rmax=rmax) for rmax in (0, 200_000)]
+shops += [families("shop", 1, 40, 3, waves=waves) for waves in (1, 4)]
 warm_up(chosen)
 before = loaded()
 for shop in shops:
-    run_builtin(chosen, shop, 0, 1.0, None, None)
+    run_builtin(chosen, shop, 0, 0.5, None, None)
 print(sorted(loaded() - before))

@@ -35,10 +35,25 @@ def test_an_iteration_budget_is_deterministic_and_progress_falls_to_the_result(n
     assert first.makespan < nw.solve(shop, "neh").makespan
 
 
-def test_hybrid_solves_small_shops_and_its_bound_is_true():
+@pytest.mark.parametrize("tiny", [0, 13], ids=["by search", "by subsets"])
+def test_hybrid_solves_small_shops_and_its_bound_is_true(tiny, monkeypatch):
+    monkeypatch.setattr("nwfsp_bench.solvers.hybrid.search.TINY", tiny)
     for seed in range(150):
         result = nw.solve(shop := random_shop(seed), iterations=200)
         assert result.lower_bound <= brute_force(shop) == result.makespan, seed
+
+
+@pytest.mark.parametrize("name", ["batches-9", "batches-12", "families-16", "clock-times-15"])
+def test_shops_with_families_and_clock_times_are_solved_and_proved(name):
+    shop = nw.read(ROOT / f"tests/solvers/shops/{name}.json")
+    optimum = {"batches-9": 401, "batches-12": 351, "families-16": 489, "clock-times-15": 10001129}[name]
+    assert (
+        nw.solve(shop, iterations=3000).makespan == optimum == nw.check_bound(shop, nw.solve(shop, "exact").certificate)
+    )
+
+
+def test_hybrid_splits_batches_where_that_pays():
+    assert nw.solve(ROOT / "tests/solvers/shops/planner-60.json", iterations=15_000).makespan <= 317757
 
 
 def test_hybrid_reaches_taillards_optimum():

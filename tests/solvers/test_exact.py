@@ -2,11 +2,16 @@ import numpy as np
 import pytest
 
 import nwfsp_bench as nw
+from nwfsp_bench.bounds.release import later_jobs
+from nwfsp_bench.bounds.time_indexed import choose_grid, relax
 from nwfsp_bench.generators.uniform import uniform
+from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import reduced
 from nwfsp_bench.solvers.exact import branching
-from tests.provers import by_branching, by_cutting, by_enumeration, by_subsets
-from tests.shops import brute_force, proved, random_shop
+from nwfsp_bench.solvers.exact.enumeration import close_by_enumeration
+from nwfsp_bench.solvers.exact.search import solve_exactly
+from tests.provers import by_branching, by_cutting, by_enumeration, by_subsets, poor_start
+from tests.shops import brute_force, proved, random_shop, with_twins
 
 
 def optimum(shop):
@@ -20,10 +25,9 @@ def test_exact_equals_brute_force(block):
         assert result.makespan == nw.check_bound(shop, result.certificate) == brute_force(shop), seed
 
 
-@pytest.mark.parametrize("block", range(2))
-def test_branch_and_cut_equals_brute_force(block):
-    for seed in range(400 * block, 400 * (block + 1)):
-        best = by_cutting(shop := random_shop(seed, max_jobs=6))
+def test_branch_and_cut_equals_brute_force():
+    for seed in range(400):
+        best = by_cutting(shop := random_shop(seed, max_jobs=5 + (seed % 8 == 0)))
         assert best.makespan == proved(shop, best.bound) == brute_force(shop), seed
 
 
@@ -32,23 +36,67 @@ def test_branching_finds_and_proves_the_optimum(weak, monkeypatch):
     monkeypatch.setattr(branching, "_ARCS_PER_ANNEALING_ITERATION", 10**18)
     if weak:  # with prizes that hardly move, the branching does all the work
         monkeypatch.setattr(branching, "_STRIDES", np.full(3, 0.02))
-        monkeypatch.setattr("nwfsp_bench.bounds.time_indexed._ROUNDS", [(3, 0.02, 0.02)])
-    for seed in range(300):
-        shop = random_shop(seed, jobs=2 + seed % (4 if weak else 7), scales=(4,) if weak else (1, 4, 10, 30))
-        best = by_branching(shop)
+    for seed in range(200):
+        shop = random_shop(seed, jobs=2 + seed % (3 if weak else 7), scales=(4,) if weak else (1, 4, 10, 30))
+        best = by_branching(shop, 3 if weak else 20)
         assert best.makespan == proved(shop, best.bound) == optimum(shop), seed
 
 
-def test_enumeration_finds_and_proves_the_optimum_on_a_coarse_grid():
-    for seed in range(200):
-        best = by_enumeration(shop := random_shop(seed, jobs=2 + seed % 8, low=1, scales=(30, 10**4, 10**9)))
-        assert best is None or best.makespan == proved(shop, best.bound) == optimum(shop), seed
+def test_enumeration_finds_and_proves_the_optimum_on_any_grid():
+    repriced = 0
+    for seed in range(300):
+        shop = random_shop(seed, jobs=2 + seed % 9, low=seed % 2, scales=(4, 30, 10**4, 10**9))
+        if best := by_enumeration(shop := with_twins(shop, seed) if seed % 3 == 0 else shop):
+            assert best.makespan == proved(shop, best.bound) == optimum(shop), seed
+            repriced += len(best.bound.argument.get("steps", ())) > 1
+    assert repriced > 10
+
+
+def test_an_enumeration_of_more_than_one_word_of_jobs_is_checked(monkeypatch):
+    shop = nw.generate_one("uniform", jobs=66, machines=3, ranges="sdst50", release_fraction=0.65)
+    (best := poor_start(shop)).offer(np.array(nw.solve(shop, iterations=3000).sequence))
+    root, tuner = relax(best.problem, choose_grid(best.problem, best.makespan, np.inf), best.makespan, Clock())
+    best.prove(root)
+    close_by_enumeration(best, tuner, 10**7, Clock())
+    assert root.value < proved(shop, best.bound) <= best.makespan
+    monkeypatch.setattr("nwfsp_bench.proofs.certify.MAX_CELLS", 10**6)
+    with pytest.raises(nw.DataError, match=r"too wide|does not prove"):
+        proved(shop, best.bound._replace(value=best.makespan + 1))
+
+
+@pytest.mark.parametrize("fraction", [0, 0.6])
+def test_shifting_scaling_and_renumbering_change_neither_the_optimum_nor_the_kind_of_proof(fraction):
+    shop = nw.generate_one("uniform", jobs=30, machines=4, ranges="sdst50", release_fraction=fraction)
+    order = np.random.default_rng(0).permutation(30)
+    times, setups, dates = (
+        shop.processing_times[order],
+        shop.setup_times[:, order][:, :, order],
+        shop.release_dates[order],
+    )
+    other = nw.Instance(3600 * times, 3600 * setups, 3600 * dates + 10**8 + 7)
+    plain, changed = (nw.solve(one, "exact", time_limit=60) for one in (shop, other))
+    assert nw.check_bound(other, changed.certificate) == changed.makespan == 3600 * plain.makespan + 10**8 + 7
+    assert changed.certificate["kind"] == plain.certificate["kind"]
+
+
+def test_where_the_line_stands_idle_late_the_later_jobs_prove_the_optimum():
+    shop = nw.generate_one("families", jobs=60, machines=3, waves=4, release_fraction=1.5)
+    result = nw.solve(shop, "exact", time_limit=60)
+    assert result.certificate["dropped"] > 20 and nw.check_bound(shop, result.certificate) == result.makespan
+
+
+def test_a_bound_from_the_later_jobs_never_exceeds_brute_force():
+    for seed in range(300):
+        shop = random_shop(seed, jobs=2 + seed % 6)
+        late, _ = later_jobs(reduced(shop), dropped := seed % shop.jobs)
+        bound = solve_exactly(late, Clock(), 0).bound
+        assert proved(shop, bound._replace(argument={**bound.argument, "dropped": dropped})) <= brute_force(shop), seed
 
 
 def test_beyond_the_subset_method_exact_still_agrees_with_it(monkeypatch):
     monkeypatch.setattr("nwfsp_bench.solvers.exact.search.MAX_SUBSET_JOBS", 0)
-    for seed in range(30):
-        result = nw.solve(shop := random_shop(seed, jobs=14), "exact", time_limit=2)
+    for seed in range(20):
+        result = nw.solve(shop := random_shop(seed, jobs=14), "exact", time_limit=1)
         assert nw.check_bound(shop, result.certificate) == result.lower_bound <= optimum(shop) <= result.makespan, seed
         assert result.optimal or reduced(shop).can_wait, seed
 

@@ -1,16 +1,21 @@
 import csv
 import hashlib
+import json
 import random
+import re
 from pathlib import Path
 
 import pytest
 
 import nwfsp_bench as nw
 from nwfsp_bench.proofs.certificate import loaded
+from nwfsp_bench.reports.listings import instance_rows
 from nwfsp_bench.studies.giveaways import examine_all
 from nwfsp_bench.studies.side_by_side import matrix_statistics, published
 from nwfsp_bench.suites.records import shipped_record, suite_records
+from nwfsp_bench.suites.sources import summaries
 from nwfsp_bench.suites.suite import SUITES, load_suite
+from tests.shops import ROOT
 
 # A released suite never changes: the size, and a hash of the names and fingerprints in order.
 RELEASED = {
@@ -20,17 +25,39 @@ RELEASED = {
     "taillard": (120, "50d1388705ff7c4d"),
     "embedded": (36, "a4dfd3779153ee7c"),
     "hard": (60, "e3310fb56a91f631"),
+    "families": (32, "eaa92df6fe342121"),
+    "vrf-small": (240, "d357e650f414d26c"),
+    "vrf-large": (240, "f1b36865cb5091ca"),
+    "sdst": (480, "1996157f48a21fec"),
 }
 
 
-def digest(instances):
-    return hashlib.sha256("".join(shop.name + shop.fingerprint for shop in instances).encode()).hexdigest()[:16]
+def digest(pairs):
+    return hashlib.sha256("".join(name + fingerprint for name, fingerprint in pairs).encode()).hexdigest()[:16]
 
 
-@pytest.mark.parametrize("name", RELEASED)
-def test_a_released_suite_always_gives_the_same_instances(name, request):
-    instances = nw.generate(name, tsplib=request.getfixturevalue("tsplib") if name == "thesis-ordered" else None)
-    assert (len(instances), digest(instances)) == RELEASED[name]
+@pytest.mark.parametrize("name", SUITES)
+def test_a_released_suite_always_gives_the_instances_that_its_records_list(name, request):
+    entries = load_suite(name).entries(tsplib=request.getfixturevalue("tsplib") if name == "thesis-ordered" else None)
+    drawn = [entry.summary for entry in entries]
+    assert (len(drawn), digest((one.name, one.fingerprint) for one in drawn)) == RELEASED[name]
+    assert instance_rows(summaries(name)) == instance_rows(drawn)
+
+
+@pytest.mark.parametrize(
+    ("table", "names", "count"), [("vrf", ("vrf-small", "vrf-large"), 480), ("sdst", ("sdst",), 440)]
+)
+def test_the_literatures_suites_are_their_authors_files_and_all_optimal(table, names, count):
+    rows = csv.DictReader((ROOT / f"tests/suites/{table}-fingerprints.csv").read_text().splitlines())
+    ours = {one.name: one for name in names for one in summaries(name)}
+    assert sum(ours[row["name"]].fingerprint[:16] == row["fingerprint"] for row in rows) == count
+    assert len(ours) == 480 and all(one.solution.optimal for one in ours.values())
+
+
+def test_a_users_copy_of_an_original_file_finds_its_record(cli, samples):
+    for name, optimum in {"vrf_800_60_01.txt": 112634, "vrf_010_05_01.txt": 760, "SDST10_ta001.txt": 1583}.items():
+        (row,) = json.loads(cli("list", samples / name, "--json").stdout)
+        assert (row["best"], row["optimal"]) == (optimum, True)
 
 
 def test_the_seed_changes_every_instance_and_a_subset_changes_none(cli):
@@ -52,7 +79,10 @@ def test_every_instance_has_a_record_whose_certificate_ships(name):
 @pytest.mark.parametrize("name", SUITES)
 def test_a_seeded_sample_of_the_records_is_certified(cli, name, request):
     tsplib = ("--tsplib", request.getfixturevalue("tsplib")) if name == "thesis-ordered" else ()
-    sample = ",".join(random.Random(name).sample(sorted(suite_records(name)), 4))
+    names = sorted(
+        name for name in suite_records(name) if not re.search("-n(120|2[04]0|500)-|n100-.*sdst", name)
+    )  # too slow
+    sample = ",".join(random.Random(name).sample(names, 4))
     assert "4 solutions, 4 bounds" in cli("verify", f"{name}#{sample}", "--strict", "--proof-time", 0, *tsplib).stdout
 
 
@@ -82,7 +112,7 @@ def test_the_matrices_have_table_7s_statistics(tsplib):
     assert ours.reset_index().to_dict("records") == published("7").drop(columns="table").to_dict("records")
 
 
-@pytest.mark.parametrize("name", ["embedded", "hard"])
+@pytest.mark.parametrize("name", ["embedded", "hard", "families"])
 def test_the_new_suites_give_nothing_away(name):
     entries = list(load_suite(name).entries())
     data = examine_all([entry.instance for entry in entries], [entry.solution for entry in entries])

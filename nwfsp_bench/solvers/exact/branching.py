@@ -6,15 +6,17 @@ import numpy as np
 
 from nwfsp_bench.bounds.ascent import Ascent, ascend
 from nwfsp_bench.bounds.bound import MAX_PRICES, Bound, Step, arc_step
-from nwfsp_bench.bounds.time_graph import SCALE, TimeGraph, prune, restrict
-from nwfsp_bench.bounds.time_indexed import Relaxation
-from nwfsp_bench.bounds.walk_proof import for_closing, for_pruning, walk_argument
+from nwfsp_bench.bounds.graph_proof import for_closing, for_pruning, walk_argument
+from nwfsp_bench.bounds.time_graph import SCALE, TimeGraph, build_graph, prune, restrict
+from nwfsp_bench.bounds.tuning import Round, Tuner
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.hybrid.search import improve
 from nwfsp_bench.solvers.outcome import Incumbent
 
 _PROOF = "time-indexed branch-and-bound"
+_MAX_ARCS, _MAX_STATES = 4 * 10**7, 2 * 10**6
+_RETUNING = Round(300, 0.02, 0.002)  # for each new horizon
 _STRIDES = np.geomspace(0.025, 0.005, 60)  # in grains
 _ARCS_PER_ANNEALING_ITERATION = 10**5  # gives the search for sequences about a quarter of the time
 
@@ -29,27 +31,34 @@ class _Node(NamedTuple):
     allowed: Ints
 
 
-def close_by_branching(best: Incumbent, root: Relaxation, clock: Clock, seed: int) -> None:
-    """Raise the bound in leaps until it meets the best sequence or a proof grows too long. The grid must be exact.
+def can_branch(tuner: Tuner) -> bool:
+    """Whether the grid is exact, and its graph small enough to hold arc by arc."""
+    size = tuner.grid.problem.jobs + 1
+    return tuner.grid.exact and (tuner.labels.longest + 2) * size <= min(_MAX_STATES, _MAX_ARCS // size)
+
+
+def close_by_branching(best: Incumbent, root: Tuner, clock: Clock, seed: int) -> None:
+    """Raise the bound in leaps until it meets the best sequence or a proof grows too long.
 
     Asking only whether some sequence ends near the present bound lets the prizes rule out nearly all of the graph.
     """
     grid, size = root.grid, best.problem.jobs + 1
-    leap, prizes = grid.step * max(1, int(root.grain / grid.ticks / 4)), for_pruning(root.prizes, root.grain)
-    while not best.optimal:
+    leap = grid.step * max(1, int(root.grain / grid.ticks / 4))
+    while not best.optimal and not clock.expired():
         target = min(best.bound.value + leap, best.makespan)
-        horizon = grid.horizon(target - 1)
+        root.horizon = horizon = min(grid.horizon(target - 1), root.labels.longest)
+        root.tune(_RETUNING, clock.share(0.25), proving=True)
+        prizes = for_pruning(np.append(root.prizes * SCALE, 0).astype(np.int64), root.grain)
+        graph = prune(build_graph(grid.problem.costs, grid.problem.release, horizon), prizes, horizon)
         windows = np.zeros(size, np.int64), np.full(size, horizon)
-        whole = _Node(prune(root.graph, prizes, horizon), root.prizes, *windows, np.ones((size, size), bool))
-        steps = _exhaust(best, root, whole, target, clock, seed)
+        steps = _exhaust(best, root, _Node(graph, prizes, *windows, np.ones((size, size), bool)), target, clock, seed)
         if steps is None:
             return
-        argument = walk_argument("walks", grid, [*root.pruning, ("prune", prizes), *steps])
-        best.prove(Bound(min(target, best.makespan), _PROOF, argument))
+        best.prove(Bound(min(target, best.makespan), _PROOF, walk_argument(grid, [("prune", prizes), *steps])))
 
 
 def _exhaust(
-    best: Incumbent, root: Relaxation, whole: _Node, target: int, clock: Clock, seed: int
+    best: Incumbent, root: Tuner, whole: _Node, target: int, clock: Clock, seed: int
 ) -> list[Step | tuple[str, Ints]] | None:
     """Search depth first for the steps which show that nothing ends before `target` or the best sequence."""
     grid, jobs = root.grid, best.problem.jobs

@@ -1,32 +1,37 @@
 """The exact solver's plan."""
 
+import copy
 import math
 
 import numpy as np
 
 from nwfsp_bench.baselines.nearest import nearest
 from nwfsp_bench.bounds.assignment import assignment_bound
-from nwfsp_bench.bounds.release import release_bound
+from nwfsp_bench.bounds.bound import Bound
+from nwfsp_bench.bounds.release import later_jobs, release_bound
 from nwfsp_bench.bounds.simple import simple_bound
 from nwfsp_bench.bounds.subtour import PricedTours, SubtourLP
-from nwfsp_bench.bounds.time_indexed import relax
-from nwfsp_bench.bounds.walk_proof import choose_grid
+from nwfsp_bench.bounds.time_indexed import choose_grid, relax
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.exact.branch_and_cut import BranchAndCut
-from nwfsp_bench.solvers.exact.branching import close_by_branching
-from nwfsp_bench.solvers.exact.enumeration import MAX_ENUMERATED_JOBS, close_by_enumeration
-from nwfsp_bench.solvers.exact.subsets import MAX_SUBSET_JOBS, close_by_subsets
+from nwfsp_bench.solvers.exact.branching import can_branch, close_by_branching
+from nwfsp_bench.solvers.exact.enumeration import close_by_enumeration, compile_enumeration
 from nwfsp_bench.solvers.hybrid.search import improve
 from nwfsp_bench.solvers.outcome import Incumbent, Outcome
+from nwfsp_bench.solvers.subsets import MAX_SUBSET_JOBS, TINY, close_by_subsets
 
 _ITERATIONS_PER_SECOND = 15_000  # a cautious rate, to fit the heuristic's budget into its share of the time
-_TINY = 13  # jobs; up to here, enumerating all sets is quicker than anything else
+_ITERATIONS_PER_PAIR = 12  # of jobs, for the heuristic where they can wait
+_LATE = " of late jobs"
+_LEAST_DROPPED = 0.3  # share of the jobs; with fewer, the rest is about as hard as the whole
+_MOST_BYPASSES, _LATE_SECONDS = 10**9, 60  # steps to reduce a shop to its later jobs; their time if there is no limit
 _TRIAL_NODES = 30  # of branch and cut, before a search that suits the shop better takes over
 _ARCS_PER_CITY = 6  # in the first LP that is branched on; more are admitted only if no best tour is among them
-_NARROW, _WIDE = 2 * 10**5, 2 * 10**6  # partial sequences in a layer, when branching could take over and when not
+_LITTLE_WORK, _MOST_WORK = 2 * 10**7, 4 * 10**9  # in one enumeration; the most takes the checker a minute or two
+_SMALL_GRAIN = 3  # units of time
 _LAST_ITERATIONS = 10**6  # for the sequence, when no proof is in reach and no time limit ends the search
 
 
@@ -45,7 +50,7 @@ def solve_exactly(problem: Reduction, clock: Clock, seed: int, start: Ints | Non
     )
     if not best.finished:
         best.prove(assignment_bound(problem, clock))
-    if problem.jobs <= _TINY and not best.optimal:
+    if problem.jobs <= TINY and not best.optimal:
         close_by_subsets(best, clock)
     if not best.finished:
         (_with_waiting if problem.can_wait else _without_waiting)(best, seed, start is None)
@@ -54,12 +59,17 @@ def solve_exactly(problem: Reduction, clock: Clock, seed: int, start: Ints | Non
     return Outcome(best.sequence, best.bound)
 
 
-def compile_rare_kernels(problem: Reduction) -> None:
-    """Run the searches that only a large shop needs on a small one, from a poor sequence."""
-    best, clock = Incumbent(problem, Clock(), np.arange(problem.jobs), simple_bound(problem)), Clock()
+def compile_kernels(shop: Instance) -> None:
+    """Run each search once on a small shop whose jobs can wait, from a poor sequence."""
+    problem, clock = reduced(shop), Clock()
+    best = Incumbent(problem, clock, np.arange(problem.jobs), simple_bound(problem))
+    release_bound(problem, clock)
+    _by_cutting(copy.copy(best), _subtour(best, 1), _TRIAL_NODES)
     grid = choose_grid(problem, best.makespan, clock.left())
     assert grid is not None
-    close_by_branching(best, relax(grid, best.makespan, clock), clock, 0)
+    tuner = relax(problem, grid, best.makespan, clock)[1]
+    close_by_branching(copy.copy(best), tuner, clock, 0)
+    compile_enumeration(best, tuner)
 
 
 def _without_waiting(best: Incumbent, seed: int, searching: bool) -> None:
@@ -75,25 +85,46 @@ def _without_waiting(best: Incumbent, seed: int, searching: bool) -> None:
 
 def _with_waiting(best: Incumbent, seed: int, searching: bool) -> None:
     problem, clock = best.problem, best.clock
-    best.prove(release_bound(problem, clock.share(0.15)))
+    best.prove(release_bound(problem, clock.share(0.1)))
     if searching:
-        _improve(best, seed, 4 * problem.jobs**2, 0.4)
+        _improve(best, seed, _ITERATIONS_PER_PAIR * problem.jobs**2, 0.4)
     if problem.jobs <= MAX_SUBSET_JOBS:
         _by_subsets(best)
+    _by_later_jobs(best, seed)
     tours = _subtour(best, 0.1)
     if tours is not None and tours.value == best.bound.value:  # the release dates may hardly matter
         _by_cutting(best, tours, _TRIAL_NODES)
-    grid = None if best.finished else choose_grid(problem, best.makespan, clock.left())
+    grid = None if best.finished else choose_grid(problem, best.makespan, 0.7 * clock.left())
     if grid is not None:
-        root = relax(grid, best.makespan, clock.share(1 if grid.exact else 0.5))
-        if root.sequence is not None:
-            best.offer(root.sequence)
-        best.prove(root.bound)
-        if problem.jobs <= MAX_ENUMERATED_JOBS and not best.finished:
-            close_by_enumeration(best, root, _NARROW if grid.exact else _WIDE, clock.share(0.7))
-        if grid.exact and not best.finished:
-            close_by_branching(best, root, clock, seed)
+        bound, tuner = relax(problem, grid, best.makespan, clock.share(0.7))
+        best.prove(bound)
+        # Where few makespans are left, many sequences tie, and branching does better than enumerating them.
+        ties = can_branch(tuner) and tuner.grain < _SMALL_GRAIN * grid.ticks
+        close_by_enumeration(best, tuner, _LITTLE_WORK if ties else _MOST_WORK, clock.share(1))
+        if can_branch(tuner):
+            close_by_branching(best, tuner, clock, seed)
     _by_cutting(best, tours)
+
+
+def _by_later_jobs(best: Incumbent, seed: int) -> None:
+    """Where the line stands idle late on, the jobs released from then may decide, and they are far fewer."""
+    problem, tried = best.problem, best.problem.jobs
+    while not best.finished:
+        dates = problem.release[best.sequence]
+        idle = dates[problem.starts(best.sequence) == dates][-1]
+        dropped = min(int((problem.release[:-1] < idle).sum()), 3 * tried // 2 - problem.jobs // 2 - 1)
+        if dropped < _LEAST_DROPPED * problem.jobs or dropped * problem.jobs**2 / 3 > _MOST_BYPASSES:
+            return
+        late, jobs = later_jobs(problem, tried := dropped)
+        clock = best.clock.share(0.3) if best.clock.limited else Clock(_LATE_SECONDS)
+        outcome = solve_exactly(late, clock, seed, np.argsort(np.argsort(best.sequence)[jobs]))
+        bound = outcome.bound
+        assert bound is not None
+        argument = {**bound.argument, "dropped": dropped + bound.argument.get("dropped", 0)}
+        best.prove(Bound(bound.value, bound.proof.removesuffix(_LATE) + _LATE, argument))
+        best.offer(np.append(best.sequence[~np.isin(best.sequence, jobs)], jobs[outcome.sequence]))
+        if bound.value < late.makespan(outcome.sequence):
+            return
 
 
 def _by_subsets(best: Incumbent) -> None:

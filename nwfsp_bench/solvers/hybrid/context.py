@@ -32,4 +32,5 @@ class Context:
 def make_context(best: Incumbent, clock: Clock, assignment: Assignment, seed: int) -> Context:
     reduced = assignment.reduced(best.problem.tour_costs())
     neighbours = nearest_arcs(reduced, NEIGHBOURS)
-    return Context(best, clock, assignment, reduced, neighbours, grain(reduced, neighbours), random_state(seed))
+    scale = grain(reduced, neighbours, best.problem.unit)
+    return Context(best, clock, assignment, reduced, neighbours, scale, random_state(seed))

@@ -1,7 +1,7 @@
 """The hybrid search's plan."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -15,15 +15,21 @@ from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.segments import path_of
 from nwfsp_bench.problem.times import Floats, Ints
 from nwfsp_bench.solvers.hybrid.annealing import anneal
+from nwfsp_bench.solvers.hybrid.clusters import is_clustered, search_clusters
 from nwfsp_bench.solvers.hybrid.context import MOVES_PER_ITERATION, Context, make_context
-from nwfsp_bench.solvers.hybrid.guide import Guide, plain_guide, relaxation_guide, usage_guide
+from nwfsp_bench.solvers.hybrid.guide import Guide, plain_guide, usage_guide
+from nwfsp_bench.solvers.hybrid.lookahead import look_ahead
 from nwfsp_bench.solvers.hybrid.population import breed, patched_assignments
+from nwfsp_bench.solvers.hybrid.schedules import ITERATIONS_PER_CALL, steps, until
 from nwfsp_bench.solvers.memetic.algorithm import memetic
 from nwfsp_bench.solvers.outcome import Incumbent, Outcome
+from nwfsp_bench.solvers.subsets import TINY, close_by_subsets
 
-_ITERATIONS_PER_CALL = 4
 _FITTING_GENERATIONS = 60
 _FITTING_JOBS = 200
+_LOOKING_SHARE = 0.55  # of the budget; annealing after the beam search gains about as much as it does
+_MOVES_PER_PAIR = 130  # of jobs in a cooling; longer ones gain less than another start
+_CLUSTERED_SHARE = 0.3, 0.85  # of the budget, for `search_clusters` without and with waiting
 _MAX_COOLINGS = 24
 _POPULATIONS = (10, 40, 100, 200, 300)
 
@@ -52,7 +58,19 @@ def improve(best: Incumbent, clock: Clock, seed: int, usage: Floats | None = Non
     if usage is None:
         _search(context)
     else:
-        _cool(context, usage_guide(context, usage), _steps(int(clock.iterations)))
+        _cool(context, usage_guide(context, usage), steps(int(clock.iterations)))
+
+
+def compile_kernels(shop: Instance) -> None:
+    """Run each phase once on a small shop whose jobs can wait."""
+    problem, clock = reduced(shop), Clock(iterations=10**4)
+    best = Incumbent(problem, Clock(), nearest(problem.costs, problem.release), simple_bound(problem))
+    context = make_context(best, clock, assign(problem.tour_costs(), clock), 0)
+    breed(context, patched_assignments(context, 3))
+    _cool(context, plain_guide(context), steps(0))
+    search_clusters(context, 0, clock.used() + 0.01)
+    look_ahead(context, 1000)
+    close_by_subsets(best, Clock())
 
 
 def _fit_before_last_release(instance: Instance, context: Context, seed: int) -> None:
@@ -72,6 +90,8 @@ def _fit_before_last_release(instance: Instance, context: Context, seed: int) ->
 def _begin(problem: Reduction, clock: Clock, seed: int) -> tuple[Incumbent, Context | None]:
     """A first sequence and the cheap bounds. There is no context if that settles it or the time runs out."""
     best = Incumbent(problem, clock, nearest(problem.costs, problem.release), simple_bound(problem))
+    if problem.jobs <= TINY and not best.finished:
+        close_by_subsets(best, clock)
     if best.finished:
         return best, None
     assignment = assign(problem.tour_costs(), clock.share(1))
@@ -81,26 +101,35 @@ def _begin(problem: Reduction, clock: Clock, seed: int) -> tuple[Incumbent, Cont
 
 def _search(context: Context) -> None:
     """Improve `context.best` within `context.clock`."""
-    if not context.best.problem.can_wait:
-        for size in itertools.chain(_POPULATIONS, itertools.repeat(_POPULATIONS[-1])):
-            if context.finished:
-                return
-            breed(context, patched_assignments(context, size))
+    clock, problem = context.clock, context.best.problem
+    clustered = any(is_clustered(context, tour) for tour in patched_assignments(context, 1))
+    if problem.can_wait:
+        _probe(context, plain_guide(context))
+    elif clustered:
+        breed(context, patched_assignments(context, _POPULATIONS[0]))
+    budget = clock.done / max(clock.used(), 1e-9)  # in iterations
+    if clustered and not context.finished:
+        end = _CLUSTERED_SHARE[problem.can_wait]
+        search_clusters(context, budget * (end - clock.used()), end)
+    if problem.can_wait:
+        _anneal(context, budget * (1 - clock.used()))
+    for size in itertools.chain(_POPULATIONS, itertools.repeat(_POPULATIONS[-1])):
+        if context.finished:
+            return
+        breed(context, patched_assignments(context, size))
 
-    clock, jobs = context.clock, context.best.problem.jobs
-    guide = plain_guide(context)
-    patched_assignments(context, 1)
-    _probe(context, guide)
-    if context.finished:
-        return
-    rate = clock.done / max(clock.used(), 1e-9)  # iterations in the whole budget
-    guide = relaxation_guide(context) or guide
-    share = max(0.94 - clock.used(), 0)
-    coolings = int(np.clip(rate * share * MOVES_PER_ITERATION / (200 * jobs**2), 1, _MAX_COOLINGS))
-    ends = np.linspace(clock.used(), 0.94 if coolings > 1 else 1, coolings + 1)[1:]
-    breed(context, [_cool(context, guide, _until(clock, end)) for end in ends])
+
+def _anneal(context: Context, iterations: float) -> None:
+    """For the rest of the budget, which is about that many iterations."""
+    clock, jobs, guide = context.clock, context.best.problem.jobs, plain_guide(context)
+    if (usage := look_ahead(context, _LOOKING_SHARE * iterations)) is not None:
+        guide = usage_guide(context, usage)
+    moves = clock.done * (1 / max(clock.used(), 1e-9) - 1) * MOVES_PER_ITERATION
+    coolings = int(np.clip(moves / (_MOVES_PER_PAIR * jobs**2), 1, _MAX_COOLINGS))
+    ends = np.linspace(clock.used(), 1 - 0.06 * (1 - clock.used()) * (coolings > 1), coolings + 1)[1:]
+    breed(context, [_cool(context, guide, until(clock, end)) for end in ends])
     while not context.finished:
-        _cool(context, guide, (0.5 + fraction / 2 for fraction in _until(clock, 1)))
+        _cool(context, guide, (0.5 + fraction / 2 for fraction in until(clock, 1)))
 
 
 def _probe(context: Context, guide: Guide) -> None:
@@ -113,7 +142,7 @@ def _probe(context: Context, guide: Guide) -> None:
     for turn in itertools.cycle((rough, guide)):
         if clock.used() > 0.08 or context.finished:
             return
-        _cool(context, turn, itertools.takewhile(lambda _: clock.used() < 0.12, _steps(length)))
+        _cool(context, turn, itertools.takewhile(lambda _: clock.used() < 0.12, steps(length)))
         length += length // 4
 
 
@@ -127,22 +156,10 @@ def _cool(context: Context, guide: Guide, schedule: Iterable[float]) -> Ints:
         if context.finished:
             break
         temperature = guide.hot * (guide.cold / guide.hot) ** fraction
-        moves = _ITERATIONS_PER_CALL * MOVES_PER_ITERATION
+        moves = ITERATIONS_PER_CALL * MOVES_PER_ITERATION
         if anneal(*shared, best.makespan, temperature, moves, context.random) < best.makespan:
             best.offer(found[1:-1])
-        context.clock.done += _ITERATIONS_PER_CALL
+        context.clock.done += ITERATIONS_PER_CALL
     successors = np.empty(problem.jobs + 1, np.int64)
     successors[path[:-1]] = path[1:]
     return successors
-
-
-def _steps(iterations: int) -> list[float]:
-    """A schedule that takes that many iterations."""
-    return np.linspace(0, 1, max(2, iterations // _ITERATIONS_PER_CALL)).tolist()
-
-
-def _until(clock: Clock, end: float) -> Iterator[float]:
-    """A schedule that lasts until the share `end` of the budget is used."""
-    start = clock.used()
-    while (used := clock.used()) < end:
-        yield (used - start) / (end - start)

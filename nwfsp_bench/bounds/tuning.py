@@ -1,0 +1,86 @@
+"""Tuning the prizes of the time-indexed relaxation by subgradient steps on thinned arcs.
+
+The average of the later steps zigzags less than they do, and a thinned value may be too high, so the average is kept
+rather than the best.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nwfsp_bench.bounds.assignment import Assignment
+from nwfsp_bench.bounds.grid import Grid
+from nwfsp_bench.bounds.labels import Beginnings, Labels
+from nwfsp_bench.problem.clock import Clock
+
+_WIDTH = 10  # arcs per state; with 16 the bound is the same
+_MOMENTUM, _DIRECT, _AVERAGING = 0.2, 0.2, 0.1  # the shares of a new subgradient and of new prizes
+_FIRST_THINNINGS, _THINNING = (5, 15, 35), 70  # steps at which the arcs are chosen again, and between the later ones
+_LOOSE_STEPS, _TIGHTENING, _MARGIN = 30, 0.03, 50  # the horizon follows the value, staying that many strides above it
+
+
+class Round(NamedTuple):
+    """That many steps, whose length shrinks from `first` to `last` grains."""
+
+    steps: int
+    first: float
+    last: float
+
+
+class Tuner:
+    """`prizes`, `grain` and `horizon` are in the grid's ticks. `usage` is how often the late walks took each arc."""
+
+    def __init__(self, grid: Grid, longest: int, assignment: Assignment, grain: float) -> None:
+        ratio, size = grid.ticks / grid.step, grid.problem.jobs + 1
+        self.grid, self.horizon, self.grain = grid, longest, grain * ratio
+        self.labels = Labels(grid.problem, longest, _WIDTH)
+        self.labels.guess(-assignment.entering * ratio, longest)
+        self.prizes = (assignment.leaving + assignment.entering)[:-1] * ratio
+        self.usage, self._steps = np.zeros((size, size)), 0
+
+    def tune(
+        self,
+        plan: Round,
+        clock: Clock,
+        after: Beginnings | None = None,
+        *,
+        tighten: bool = False,
+        proving: bool = False,
+    ) -> None:
+        """With too little time the steps shrink sooner. If `proving`, it stops once no walk seems to end in time.
+
+        A tight horizon is a stronger relaxation, since walks that end late no longer make up for short ones.
+        """
+        labels, jobs, longest = self.labels, len(self.prizes), self.labels.longest if tighten else self.horizon
+        position, momentum, horizon = self.prizes.copy(), np.zeros(jobs), float(self.horizon)
+        usage = np.zeros_like(self.usage)
+        for step in range(plan.steps):
+            progress = max(step / plan.steps, clock.used() - 0.05)
+            if clock.expired() or not (after or self._choose_arcs(step, clock)):
+                break
+            value = labels.fill(position, self.horizon, clock, after, thinned=True)
+            if value is None:
+                break
+            if proving and value > self.horizon == longest:
+                self.prizes = position
+                break
+            stride, self._steps = self.grain * plan.first * (plan.last / plan.first) ** progress, self._steps + 1
+            if value < np.inf:
+                walk, visits = labels.walk()
+                gradient = 1 - visits
+                momentum += _MOMENTUM * (gradient - momentum)
+                position += stride * (momentum + _DIRECT * gradient)
+                self.prizes += _AVERAGING * (position - self.prizes)
+                np.add.at(usage, (np.append(jobs, walk), np.append(walk, jobs)), 1 if 3 * progress > 1 else 1e-3)
+            if tighten and self._steps > _LOOSE_STEPS:
+                change = np.clip(value + _MARGIN * stride - horizon, -0.01 * longest - 1, 0.01 * longest + 1)
+                horizon = min(horizon + _TIGHTENING * change, longest)
+                self.horizon = int(np.ceil(horizon))
+        self.usage = usage / (usage[-1].sum() or 1)
+
+    def _choose_arcs(self, step: int, clock: Clock) -> bool:
+        """At a round's start and now and then, by the labels of the average. False if time ran out."""
+        if step and self._steps not in _FIRST_THINNINGS and self._steps % _THINNING:
+            return True
+        ready = not self.labels.chosen or self.labels.fill(self.prizes, self.horizon, clock, thinned=True) is not None
+        return ready and self.labels.thin(clock)

@@ -1,0 +1,24 @@
+"""Run the time-indexed searches on small shops. The caller turns numba's bounds checks on."""
+
+import numpy as np
+
+from nwfsp_bench.bounds.labels import Labels
+from nwfsp_bench.bounds.sweep import sweep
+from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.instance import reduced
+from nwfsp_bench.solvers.exact import branching
+from tests.provers import by_branching, by_enumeration
+from tests.shops import brute_force, random_shop
+
+branching._ARCS_PER_ANNEALING_ITERATION = 10**18
+for seed in range(120):
+    shop = random_shop(seed, jobs=2 + seed % 6, scales=(1, 4, 30))
+    for best in (by_branching(shop, 20), by_enumeration(shop)):
+        assert best is None or best.makespan == best.bound.value == brute_force(shop), seed
+
+labels = Labels(reduced(random_shop(1, jobs=5, low=1, scales=(4,))), 100, 3)
+labels.fill(np.zeros(5), 100, Clock())
+try:
+    sweep(labels._sheet._replace(top=10**4), labels._all, 10**4, 0, 10**4, labels._partial)
+except IndexError:
+    print("caught")
