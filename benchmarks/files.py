@@ -5,8 +5,10 @@ python benchmarks/files.py
 
 import gzip
 import tempfile
+import time
 from pathlib import Path
 
+import pandas as pd
 from measuring import command, python
 
 import nwfsp_bench as nw
@@ -16,10 +18,22 @@ LOAD = "import sys, nwfsp_bench as nw; nw.read(sys.argv[1]).delays"
 
 
 def loading(folder: Path) -> None:
-    for ending, sizes in (("json", (250, 500, 1000)), ("txt", (250, 500, 1000)), ("csv", (125, 250))):
+    for ending, sizes in (("json", (250, 500, 1000)), ("txt", (250, 500, 1000)), ("csv", (250, 500))):
         for jobs in sizes:
             nw.write(uniform("large", 0, jobs, 20, (1, 99), (1, 124), rmax=10_000), path := folder / f"{jobs}.{ending}")
             print(f"{jobs} x 20 as {ending}, {path.stat().st_size / 2**20:.0f} MiB: {python('-c', LOAD, path)}")
+
+
+def long_table(folder: Path) -> None:
+    """In one process, after both have been loaded."""
+    shop = uniform("large", 0, 500, 20, (1, 99), (1, 124))
+    nw.write(shop, path := folder / "setups.csv")
+    times = []
+    for load in (lambda: pd.read_csv(path, skiprows=shop.jobs + 2), lambda: nw.read(path)):
+        started = time.perf_counter()
+        load()
+        times.append(time.perf_counter() - started)
+    print(f"5 million setups as CSV: {times[1]:.2f} s, {times[1] / times[0]:.1f} times pandas' read_csv")
 
 
 def refusals(folder: Path) -> None:
@@ -45,4 +59,5 @@ def refusals(folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         loading(Path(scratch))
+        long_table(Path(scratch))
         refusals(Path(scratch))

@@ -14,7 +14,7 @@ from filelock import FileLock
 from nwfsp_bench.bounds.bound import Bound
 from nwfsp_bench.formats.atomic import write_file
 from nwfsp_bench.formats.documents.common import compact, header
-from nwfsp_bench.formats.reading import ReadOptions
+from nwfsp_bench.formats.options import ReadOptions
 from nwfsp_bench.problem.checker import check
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced

@@ -1,6 +1,6 @@
 """`hybrid` and `exact` beside PyVRP, LKH and CP-SAT, one thread each, instance by instance in one process.
 
-python benchmarks/solvers.py [uniform] [taillard] [proofs] [cp-sat] [ordered] [large]
+python benchmarks/solvers.py [uniform] [taillard] [literature] [cp-sat] [ordered] [large]
 """
 
 import sys
@@ -12,6 +12,7 @@ from measuring import excess, python, rows
 
 import nwfsp_bench as nw
 from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.sources import stream_sources
 from nwfsp_bench.suites.suite import load_suite
 
 LARGE = """
@@ -76,14 +77,24 @@ def taillard() -> None:
     print(f"longest hybrid run: {data.overrun.max():.3f} of its limit")
 
 
-def proofs() -> None:
-    def measure(entry: Entry) -> dict[str, Any]:
-        result = nw.solve(entry.instance, "exact")
-        return {"makespan": result.makespan, "optimal": result.optimal, "seconds": result.seconds}
+def literature() -> None:
+    """With the time that LKH's run took. The sample is the first instance of each size, from 100 jobs up."""
 
-    data = rows("proofs", suite("taillard"), measure)
-    proven = (data.optimal & (data.makespan == data.best)).sum()
-    print(f"exact proves {proven} of 120 in {data.seconds.sum():.0f} s, the slowest in {data.seconds.max():.1f} s")
+    def measure(entry: Entry) -> dict[str, Any]:
+        started = time.perf_counter()
+        sequence, seconds = peers.solve_lkh(entry.instance), time.perf_counter() - started
+        ours = nw.solve(entry.instance, time_limit=seconds).makespan
+        return {"hybrid": ours, "lkh": nw.check(entry.instance, sequence).makespan, "seconds": seconds}
+
+    sources = {"vrf-large": "vrf-large#*_1", "sdst": "sdst#*_ta0[6-9]1,*_ta1?1"}
+    for name, source in sources.items():
+        data = rows(name, stream_sources([source]), measure)
+        for jobs, group in [*data.groupby("jobs"), ("all", data)]:
+            print(
+                f"{name}, {jobs} jobs: hybrid {excess(group.hybrid, group.best).mean():.4f}%, LKH "
+                f"{excess(group.lkh, group.best).mean():.4f}% in {group.seconds.mean():.2f} s; worse than LKH on "
+                f"{(group.hybrid > group.lkh).sum()}, better on {(group.hybrid < group.lkh).sum()} of {len(group)}"
+            )
 
 
 def cp_sat() -> None:
@@ -128,6 +139,6 @@ def large() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__.replace("_", "-"): part for part in (uniform, taillard, proofs, cp_sat, ordered, large)}
+    parts = {part.__name__.replace("_", "-"): part for part in (uniform, taillard, literature, cp_sat, ordered, large)}
     for name in sys.argv[1:] or parts:
         parts[name]()

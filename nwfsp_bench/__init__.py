@@ -7,7 +7,7 @@ line starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from nwfsp_bench.errors import DataError, UsageError
+from nwfsp_bench.errors import DataError, ReadingWarning, UsageError
 from nwfsp_bench.version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 __all__ = [
     "DataError",
     "Instance",
+    "ReadingWarning",
     "Result",
     "Results",
     "Schedule",

@@ -20,6 +20,10 @@ class UsageError(ValueError):
     """An unknown name or an impossible option. The command line exits with 2."""
 
 
+class ReadingWarning(UserWarning):
+    """How a file's layout was inferred, and what in it was skipped."""
+
+
 @contextmanager
 def located(where: object) -> Iterator[None]:
     """Prefix any DataError raised inside with the file or instance that it is about."""

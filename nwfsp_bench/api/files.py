@@ -1,12 +1,12 @@
 """Reading, writing and generating instances."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.api.arguments import InstanceLike, as_instance, optional_path, several
 from nwfsp_bench.errors import UsageError, whole_number
-from nwfsp_bench.formats.reading import ReadOptions
+from nwfsp_bench.formats.options import ReadOptions, column_roles
 from nwfsp_bench.formats.writing import write_instance
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.suites.selection import Where
@@ -16,18 +16,38 @@ from nwfsp_bench.suites.suite import Suite, load_suite
 
 
 def read(
-    source: str | Path, *, input_format: str | None = None, scale: int = 1, setups: str | Path | None = None
+    source: str | Path,
+    *,
+    input_format: str | None = None,
+    scale: int = 1,
+    setups: str | Path | None = None,
+    jobs: int | None = None,
+    machines: int | None = None,
+    rows: str | None = None,
+    columns: str | Mapping[str, Any] | None = None,
 ) -> Instance:
-    """One instance from a file in any supported format, or `SOURCE#NAME` from a file, set or suite of several."""
-    return load_one(source, ReadOptions(input_format, scale, optional_path(setups))).instance
+    """One instance from a file in any supported format, or `SOURCE#NAME` from a file, set or suite of several.
+
+    A ReadingWarning says how a file's layout was inferred. The last four arguments say what the file leaves open.
+    """
+    options = ReadOptions(input_format, scale, optional_path(setups), jobs, machines, rows, column_roles(columns))
+    return load_one(source, options).instance
 
 
 def read_all(
-    source: str | Path, *, input_format: str | None = None, scale: int = 1, where: str | Iterable[str] = ()
+    source: str | Path,
+    *,
+    input_format: str | None = None,
+    scale: int = 1,
+    where: str | Iterable[str] = (),
+    jobs: int | None = None,
+    machines: int | None = None,
+    rows: str | None = None,
+    columns: str | Mapping[str, Any] | None = None,
 ) -> list[Instance]:
     """Every instance of a file, folder, set or suite that meets the conditions in `where`."""
-    listings = list_source(source, ReadOptions(input_format, scale), None)
-    return [entry.instance for entry in Where(several(where)).entries(listings)]
+    options = ReadOptions(input_format, scale, None, jobs, machines, rows, column_roles(columns))
+    return [entry.instance for entry in Where(several(where)).entries(list_source(source, options, None))]
 
 
 def write(instance: InstanceLike, path: str | Path, format: str | None = None, *, force: bool = False) -> None:

@@ -1,13 +1,15 @@
 """The command group, and the one place where errors become messages and exit codes."""
 
 import logging
-import signal
+import warnings
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 import click
 
-from nwfsp_bench.errors import DataError, Faults, UsageError
+from nwfsp_bench.cli.interrupts import EXIT_CODE, MESSAGE, prompt_interrupts
+from nwfsp_bench.errors import DataError, Faults, ReadingWarning, UsageError
 from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.version import VERSION
 
@@ -26,11 +28,13 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with prompt_interrupts(), warnings.catch_warnings(action="default", category=ReadingWarning):
+                warnings.showwarning = partial(_show_warning, warnings.showwarning)
+                return super().invoke(ctx)
         except BrokenPipeError:
             raise
         except KeyboardInterrupt:
-            raise _failure("interrupted; runs stored with -o are kept, and the same command resumes", 130) from None
+            raise _failure(MESSAGE, EXIT_CODE) from None
         except (DataError, UsageError) as error:
             raise _failure(str(error), 2 if isinstance(error, UsageError) else 1, error) from None
         except OSError as error:
@@ -42,6 +46,10 @@ class _Commands(click.Group):
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         click.echo(printable(record.getMessage()), err=True)
+
+
+def _show_warning(usual: Any, message: Any, category: Any, *place: Any) -> None:
+    click.echo(printable(str(message)), err=True) if category is ReadingWarning else usual(message, category, *place)
 
 
 def _failure(message: str, exit_code: int, error: Exception | None = None) -> click.exceptions.Exit:
@@ -62,4 +70,3 @@ def main() -> None:
     logger = logging.getLogger("nwfsp_bench")
     logger.handlers = [_Notices()]
     logger.setLevel(logging.INFO)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's warning stops us as Ctrl-C does

@@ -78,12 +78,22 @@ def reading(command: Command) -> Command:
     @click.option("--input-format", metavar="NAME", help="Instead of detecting it; see `list`.")
     @click.option("--scale", type=COUNT, default=1, help="Multiply all times, to make fractions whole.")
     @click.option("--setups", type=PATH, metavar="FILE", help="A table of setups for a CSV or xlsx shop.")
+    @click.option("--jobs", type=COUNT, metavar="N", help="The number of jobs, where a file leaves it open.")
+    @click.option("--machines", type=COUNT, metavar="M", help="The number of machines, likewise.")
+    @click.option("--rows", type=click.Choice(["jobs", "machines"]), help="What a row of the file's times is.")
+    @click.option(
+        "--columns",
+        multiple=True,
+        metavar="ROLE=TITLE,...",
+        help="Such as 'release=Available,ignore=DD'; the roles are job, machines, release and ignore.",
+    )
     @tsplib
     @functools.wraps(command)
-    def wrapper(input_format: str | None, scale: int, setups: Path | None, **arguments: Any) -> Any:
-        from nwfsp_bench.formats.reading import ReadOptions
+    def wrapper(columns: tuple[str, ...], **arguments: Any) -> Any:
+        from nwfsp_bench.formats.options import ReadOptions, column_roles
 
-        return command(read_options=ReadOptions(input_format, scale, setups), **arguments)
+        given = {key: arguments.pop(key) for key in ("input_format", "scale", "setups", "jobs", "machines", "rows")}
+        return command(read_options=ReadOptions(**given, columns=column_roles(columns)), **arguments)
 
     return wrapper
 

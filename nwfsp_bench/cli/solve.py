@@ -65,7 +65,12 @@ def command(
     lines = describe_solution(entry, result) | {"seconds": f"{result.seconds:.3f}"}
     if as_json:
         names = entry.instance.job_names
-        extra = {"seconds": result.seconds} | ({"job_names": [names[job] for job in result.sequence]} if names else {})
+        size = {"jobs": entry.instance.jobs, "machines": entry.instance.machines}
+        extra = (
+            size
+            | {"seconds": result.seconds}
+            | ({"job_names": [names[job] for job in result.sequence]} if names else {})
+        )
         click.echo(dump_document(solution_document(result) | extra), nl=False)
     else:
         click.echo("\n".join(f"{key}: {value}" for key, value in lines.items()))

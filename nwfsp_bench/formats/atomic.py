@@ -9,6 +9,8 @@ from pathlib import Path
 
 from nwfsp_bench.errors import DataError
 
+_UNFINISHED: set[Path] = set()
+
 
 def refuse_existing(path: Path, force: bool) -> None:
     if path.is_dir():
@@ -23,13 +25,11 @@ def new_file(path: Path, *, force: bool = False) -> Iterator[Path]:
     refuse_existing(path, force)
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".{secrets.token_hex(6)}{path.suffix}")
-    try:
+    with _unfinished(temporary):
         yield temporary
-        with temporary.open("rb") as file:
+        with temporary.open("rb+") as file:  # Windows syncs only what is open for writing
             os.fsync(file.fileno())
         temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
 
 
 def write_file(path: Path, content: str | bytes, *, force: bool = False) -> None:
@@ -50,7 +50,7 @@ def new_folder(path: Path, *, force: bool = False) -> Iterator[Path]:
     path = path.resolve()
     temporary = (path if path.is_dir() else path.parent) / f".{secrets.token_hex(6)}"
     temporary.mkdir(parents=True)
-    try:
+    with _unfinished(temporary):
         yield temporary
         if not path.exists():
             temporary.rename(path)
@@ -60,5 +60,23 @@ def new_folder(path: Path, *, force: bool = False) -> Iterator[Path]:
             target = path / file.relative_to(temporary)
             target.parent.mkdir(parents=True, exist_ok=True)
             file.replace(target)
+
+
+def discard_unfinished() -> None:
+    """For a process that is about to end without leaving its blocks."""
+    for path in list(_UNFINISHED):
+        _discard(path)
+
+
+@contextmanager
+def _unfinished(path: Path) -> Iterator[None]:
+    _UNFINISHED.add(path)
+    try:
+        yield
     finally:
-        shutil.rmtree(temporary, ignore_errors=True)
+        _discard(path)
+
+
+def _discard(path: Path) -> None:
+    shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink(missing_ok=True)
+    _UNFINISHED.discard(path)

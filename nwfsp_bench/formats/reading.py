@@ -1,81 +1,91 @@
 """Instance files in, whatever their format."""
 
+import logging
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from nwfsp_bench.errors import DataError, UsageError, located, lookup, shown
+from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats.documents.instance import parse_instance
-from nwfsp_bench.formats.layouts.detection import parse_layouts
+from nwfsp_bench.formats.layouts.arrays import shop_of
+from nwfsp_bench.formats.layouts.detection import Unclear, parse_layouts
+from nwfsp_bench.formats.layouts.models import is_model, json_arrays, model_arrays
 from nwfsp_bench.formats.layouts.tsplib import is_tsplib
-from nwfsp_bench.formats.tables.cells import Row, csv_rows, is_workbook, sheets
-from nwfsp_bench.formats.tables.shop import parse_shop, parse_workbook, starts_table
+from nwfsp_bench.formats.notices import gathering, note
+from nwfsp_bench.formats.options import INPUT_FORMATS, Reading, ReadOptions
+from nwfsp_bench.formats.tables.cells import Row, csv_rows, spaced_rows
+from nwfsp_bench.formats.tables.shop import NoHeader, names_columns, parse_shop, parse_workbook, starts_table
+from nwfsp_bench.formats.tables.workbook import is_workbook, sheets
 from nwfsp_bench.formats.text import decode, read_bytes, stem
 from nwfsp_bench.problem.instance import Instance
 
-# Each name, and the reader behind it. OR-Library's and Ruiz's files are pairs with titles or with setups.
-INPUT_FORMATS = {
-    "json": "json",
-    "plain": "plain",
-    "taillard": "taillard",
-    "pairs": "pairs",
-    "orlib": "pairs",
-    "ruiz": "pairs",
-    "naderi": "naderi",
-    "csv": "table",
-    "xlsx": "table",
-}
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """`scale` multiplies every time; `setups` is a second table for a shop's CSV or xlsx."""
-
-    input_format: str | None = None
-    scale: int = 1
-    setups: Path | None = None
-
-    def __post_init__(self) -> None:
-        if self.input_format is not None:
-            lookup(INPUT_FORMATS, self.input_format, "input format")
-        if not isinstance(self.scale, int) or not 1 <= self.scale <= 10**9:
-            raise UsageError(f"the scale is {shown(self.scale)}; expected a whole number from 1 to 10^9")
+_HEAD = 50_000  # characters that tell what a file is
+_JSON = re.compile(r'\s*+(?:(?://|#).*\n\s*+)*+(?:[^\s\d[{"][^\n[{=]*\n\s*+)?(\{|\[[\s\d[{"])')
 
 
 def read_instances(path: Path, options: ReadOptions) -> list[Instance]:
-    with located(path):
-        return parse_instances(read_bytes(path), stem(path), options)
+    """A ReadingWarning says how, unless the file is our own JSON."""
+    with located(path), gathering():
+        readings = parse_readings(read_bytes(path), stem(path), options)
+        for reading in readings:
+            note(path, reading)
+    return [reading.instance for reading in readings]
 
 
 def parse_instances(data: bytes, name: str, options: ReadOptions) -> list[Instance]:
-    reader = INPUT_FORMATS.get(options.input_format or "")
+    return [reading.instance for reading in parse_readings(data, name, options)]
+
+
+def parse_readings(data: bytes, name: str, options: ReadOptions) -> list[Reading]:
     if is_workbook(data):
-        return [parse_workbook(sheets(data), _setup_rows(options), name, options.scale)]
+        return [parse_workbook(sheets(data), _setup_rows(options), name, options)]
     text = decode(data)
     del data
-    reader = reader or _detect(text)
+    reader = INPUT_FORMATS.get(options.input_format or "") or _detect(text)
     if reader == "table":
-        return [parse_shop(csv_rows(text), _setup_rows(options), name, options.scale)]
-    if options.setups is not None:
+        try:
+            return [parse_shop(csv_rows(text), _setup_rows(options), name, options)]
+        except NoHeader:
+            if options.input_format or options.setups:
+                raise
+    spaced = reader is None and names_columns(spaced_rows(text[:_HEAD]))
+    if options.setups is not None and not spaced:
         raise DataError("--setups goes with a table of jobs in CSV or xlsx")
-    if reader != "json":
-        return parse_layouts(text, name, reader, options.scale)
-    if options.scale != 1:
-        raise DataError("--scale does not apply to JSON instances, whose times are whole numbers")
-    return [parse_instance(text, name)]
+    if reader == "json":
+        return [_parse_json(text, name, options)]
+    if reader == "model":
+        return [shop_of(model_arrays(text), name, options)]
+    try:
+        if options.setups is None:
+            return parse_layouts(text, name, options, headless=not spaced)
+    except DataError as error:
+        if not spaced or isinstance(error, Unclear):
+            raise
+    return [parse_shop(spaced_rows(text), _setup_rows(options), name, options)]
 
 
 def _detect(text: str) -> str | None:
-    """`json`, `table`, or None for the layouts that begin with a size header."""
+    """`json`, `model`, `table`, or None for rows of numbers."""
     if not re.search(r"\S", text):
         raise DataError("the file is empty")
-    if re.match(r'\s*+(//.*\n\s*+)*(\{|\[[\s\d[{"])', text):
+    if _JSON.match(text):
         return "json"
     if is_tsplib(text):
         raise DataError("this is a TSPLIB matrix, not a shop; make one with `generate ordered --atsp FILE`")
-    return "table" if starts_table(csv_rows(text[:50_000])) else None
+    return "model" if is_model(text) else "table" if starts_table(csv_rows(text[:_HEAD])) else None
+
+
+def _parse_json(text: str, name: str, options: ReadOptions) -> Reading:
+    if not re.search(r'(?i)"format"\s*:|"nwfsp-', text):
+        start = match.start(1) if (match := _JSON.match(text)) else 0
+        return shop_of(json_arrays("\n" * text.count("\n", 0, start) + text[start:]), name, options)
+    if options.scale != 1:
+        raise DataError("--scale does not apply to JSON instances, whose times are whole numbers")
+    shop = parse_instance(text, name)
+    if not options.admit(shop.jobs, shop.machines) or options.rows == "machines" or options.columns:
+        raise DataError(f"it says itself that it has {shop.jobs} jobs on {shop.machines} machines, and what is what")
+    return Reading(shop)
 
 
 def _setup_rows(options: ReadOptions) -> Iterator[Row] | None:
@@ -83,5 +93,11 @@ def _setup_rows(options: ReadOptions) -> Iterator[Row] | None:
         return None
     with located(options.setups):
         data = read_bytes(options.setups)
-        rows = chain.from_iterable(sheets(data)) if is_workbook(data) else csv_rows(decode(data))
+        if is_workbook(data):
+            book = sheets(data)
+            if hidden := [sheet.title for sheet in book if sheet.hidden and next(sheet.rows, None)]:
+                logging.getLogger(__name__).warning("%s: skipping the hidden sheet %r", options.setups, hidden[0])
+            rows = chain.from_iterable(sheet.rows for sheet in book if not sheet.hidden)
+        else:
+            rows = chain(csv_rows(decode(data)))
     return (row._replace(where=f"{options.setups}, {row.where}") for row in rows)

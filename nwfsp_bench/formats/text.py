@@ -3,12 +3,17 @@
 import codecs
 import gzip
 import zlib
+from importlib import import_module
 from pathlib import Path
-
-from isal import isal_zlib
+from typing import Any
 
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.problem.limits import MAX_FILE_BYTES
+
+try:  # ISA-L is several times faster, but has no build for every processor
+    inflating: Any = import_module("isal.isal_zlib")
+except ImportError:
+    inflating = zlib
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,19 +36,19 @@ def read_bytes(path: Path) -> bytes:
         check_bytes(_unpacked_size(path), "unpacks to")
         with gzip.open(path) as packed:
             return packed.read()
-    except (EOFError, zlib.error, isal_zlib.error, gzip.BadGzipFile) as error:  # type: ignore[misc]
+    except (EOFError, zlib.error, inflating.error, gzip.BadGzipFile) as error:
         raise DataError(f"damaged gzip file ({error})") from None
     except OSError as error:
         raise DataError(error.strerror or str(error)) from None
 
 
 def _unpacked_size(path: Path) -> int:
-    """Counted until it passes the limit. ISA-L does this several times faster than zlib."""
-    size, inflater = 0, isal_zlib.decompressobj(31)
+    """Counted until it passes the limit."""
+    size, inflater = 0, inflating.decompressobj(31)
     with path.open("rb") as file:
         while size <= MAX_FILE_BYTES and (data := file.read(_CHUNK)):
             while data := data.lstrip(b"\0") if inflater.eof else data:  # members may be padded
-                inflater = isal_zlib.decompressobj(31) if inflater.eof else inflater
+                inflater = inflating.decompressobj(31) if inflater.eof else inflater
                 size += len(inflater.decompress(data))
                 data = inflater.unused_data
     return size

@@ -5,6 +5,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError
@@ -25,7 +26,7 @@ _LANES = threading.local()
 def run_on_cluster(
     jobs: Iterator[Job], address: str, collect: Callable[[Record], None], note_environment: Callable[[Record], None]
 ) -> None:
-    with _connected(address) as client:
+    with _without_dasks_tracebacks(), _connected(address) as client:
         window = _Window(client, jobs)
         for threads in _threads(client, address):
             for record, machine in window.advance(threads, address):
@@ -33,6 +34,17 @@ def run_on_cluster(
                 collect(record)
             if window.finished:
                 return
+
+
+@contextmanager
+def _without_dasks_tracebacks() -> Iterator[None]:
+    """Its client logs one for each attempt to reconnect; the error that follows says it in a line."""
+    logger, plain = logging.getLogger("distributed.client"), lambda record: record.levelno < logging.ERROR
+    logger.addFilter(plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(plain)
 
 
 def _connected(address: str) -> Any:

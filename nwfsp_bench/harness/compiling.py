@@ -1,14 +1,24 @@
-"""Noticing when a user's solver makes numba compile, or load compiled code, so that no clock counts it."""
+"""Noticing when a solver makes numba compile, or load compiled code, so that no clock counts it."""
 
+import logging
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+
+
+@cache
+def announce_compiling() -> None:
+    logging.getLogger(__name__).info("compiling the built-in solvers; this takes up to a minute, once after an install")
 
 
 @contextmanager
-def watching_numba(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify` when this process first enters numba's compiler. Without numba in use, this costs nothing."""
+def watching_numba(notify: Callable[[], None], kind: str = "numba:compiler_lock") -> Iterator[None]:
+    """Call `notify` when this process first enters numba's compiler. Without numba in use, this costs nothing.
+
+    The default kind of event includes loading from its cache; `numba:compile` does not.
+    """
     if "numba" not in sys.modules:
         yield
         return
@@ -25,5 +35,5 @@ def watching_numba(notify: Callable[[], None]) -> Iterator[None]:
         def on_end(self, _: event.Event) -> None:
             pass
 
-    with event.install_listener("numba:compiler_lock", Listener()):
+    with event.install_listener(kind, Listener()):
         yield

@@ -17,6 +17,7 @@ from nwfsp_bench.harness.executors import run_locally
 from nwfsp_bench.harness.merging import code_change
 from nwfsp_bench.harness.plan import USER_SECONDS, Settings, Task, plan_run
 from nwfsp_bench.harness.results import Experiment, Key, Record
+from nwfsp_bench.harness.sandbox import require_posix
 from nwfsp_bench.harness.shelf import Shelf
 from nwfsp_bench.harness.store import open_store
 from nwfsp_bench.solvers.dependencies import file_part, is_file
@@ -117,6 +118,8 @@ def describe_entry(entry: Entry, reference: str | None = None) -> Record:
 
 
 def _check_plan(names: list[str], runs: int, execution: Execution, folder: Path | None) -> None:
+    if not execution.scheduler:
+        require_posix()
     if not names or runs < 1 or (execution.workers is not None and execution.workers < 1):
         raise UsageError("an experiment needs at least one solver, run and worker")
     if repeated := [name for name in names if names.count(name) > 1]:

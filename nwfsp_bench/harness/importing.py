@@ -14,7 +14,7 @@ from nwfsp_bench.bounds.simple import simple_bound
 from nwfsp_bench.errors import DataError, Faults, UsageError, located, shown
 from nwfsp_bench.formats.documents.solution import parse_order
 from nwfsp_bench.formats.markup import printable
-from nwfsp_bench.formats.reading import ReadOptions
+from nwfsp_bench.formats.options import ReadOptions
 from nwfsp_bench.formats.tables.results import ResultRow, read_results_table
 from nwfsp_bench.harness.experiment import describe_entry
 from nwfsp_bench.harness.plan import Settings

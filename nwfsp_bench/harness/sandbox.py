@@ -18,6 +18,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+from nwfsp_bench.errors import UsageError
+from nwfsp_bench.harness.compiling import announce_compiling
 from nwfsp_bench.harness.processes import cpu_seconds, descendants, kill_descendants, resident_bytes
 from nwfsp_bench.solvers.command import MAX_OUTPUT_BYTES, describe_exit
 
@@ -47,10 +49,16 @@ class Reply:
     compiled: bool = False
 
 
+def require_posix() -> None:
+    if sys.platform == "win32":
+        raise UsageError("supervised runs need POSIX processes; on Windows use WSL, or a cluster with --scheduler")
+
+
 class Sandbox:
     """`loaded` is for the owner's notes on what this process already holds."""
 
     def __init__(self) -> None:
+        require_posix()
         ours, theirs = socket.socketpair()
         # The worker's temporary files go here, so that they are removed even if it has to be killed.
         self._scratch = tempfile.TemporaryDirectory(prefix="nwfsp-", ignore_cleanup_errors=True)
@@ -111,6 +119,8 @@ class Sandbox:
                     allowed = resident_bytes(self._process.pid) + memory if memory else math.inf
                 elif kind == "compiling":
                     reply.compiled, deadline = True, deadline + _COMPILING_SECONDS
+                elif kind == "uncached":
+                    announce_compiling()
                 elif kind == "answer":
                     _keep(reply.answers, content)
                 elif not ready and not self.alive:  # a child of its own holds the socket open

@@ -6,6 +6,7 @@ from typing import Any
 
 from nwfsp_bench.bounds.bound import bounded
 from nwfsp_bench.errors import DataError
+from nwfsp_bench.harness.compiling import announce_compiling, watching_numba
 from nwfsp_bench.harness.plan import Settings, Task
 from nwfsp_bench.harness.runner import Runner
 from nwfsp_bench.harness.sandbox import Reply
@@ -13,6 +14,7 @@ from nwfsp_bench.harness.verdict import judge
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.solution import Solution, solution_of
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
+from nwfsp_bench.solvers.registry import BUILTINS
 from nwfsp_bench.solvers.seeding import seeded_globals
 from nwfsp_bench.solvers.spec import Solver
 
@@ -43,7 +45,9 @@ def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result
         settings.memory_limit,
     )
     if solver.builtin:
-        warm_up(solver)
+        BUILTINS[solver.target].load()
+        with watching_numba(announce_compiling, "numba:compile"):
+            warm_up(solver)
         with seeded_globals(task.seed) if solver.custom_operators else nullcontext():
             reply = Reply(run_builtin(solver, instance, task.seed, task.seconds, task.iterations, None))
         record = judge(instance, task, reply)

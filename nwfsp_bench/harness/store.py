@@ -3,15 +3,14 @@
 import logging
 import os
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats.atomic import new_file, write_file
 from nwfsp_bench.formats.documents.common import compact, dump_document
+from nwfsp_bench.formats.locks import locked
 from nwfsp_bench.harness.merging import resumed
 from nwfsp_bench.harness.results import (
     BOUNDS,
@@ -78,11 +77,7 @@ def open_store(folder: Path | None, wanted: Experiment, again: Again = lambda _:
     if (folder.is_file() or any(folder.glob("[!.]*"))) and not (folder / EXPERIMENT).exists():
         raise DataError(f"{folder}: holds other files and no {EXPERIMENT}; choose a new folder")
     folder.mkdir(parents=True, exist_ok=True)
-    with ExitStack() as stack:
-        try:
-            stack.enter_context(FileLock(folder / ".lock", timeout=0))
-        except Timeout:
-            raise DataError(f"{folder}: another process is writing to it; wait, or choose another folder") from None
+    with locked(folder, "wait, or choose another folder"):
         stored = read_experiment(folder) if (folder / EXPERIMENT).exists() else Experiment(wanted.settings)
         with located(folder):
             old = again(stored)

@@ -1,7 +1,7 @@
 """The process in which solvers run. It serves one supervisor over a socket.
 
-Each request is `(method, *arguments)`. The reply is any `started`, `compiling` and `answer` messages, then `done` or
-`failed`.
+Each request is `(method, *arguments)`. The reply is any `started`, `compiling`, `uncached` and `answer` messages, then
+`done` or `failed`.
 """
 
 import contextlib
@@ -28,6 +28,7 @@ from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
 from nwfsp_bench.solvers.command import CommandError, command_answers, prepare_command
+from nwfsp_bench.solvers.registry import BUILTINS
 from nwfsp_bench.solvers.seeding import seed_globals
 from nwfsp_bench.solvers.spec import Solver
 from nwfsp_bench.solvers.user import answers, load_function
@@ -71,7 +72,9 @@ class Worker:
 
     def load(self, solver: Solver) -> None:
         if solver.builtin:
-            warm_up(solver)
+            BUILTINS[solver.target].load()
+            with watching_numba(lambda: self.connection.send(("uncached", None)), "numba:compile"):
+                warm_up(solver)
         elif solver.kind != "command":
             seed_globals(0)
             self.function = load_function(solver)

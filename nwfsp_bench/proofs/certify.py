@@ -420,7 +420,7 @@ def _compiled(function: Any) -> Any:
         import numba
     except ImportError:
         return function
-    return numba.njit(function)
+    return numba.njit(function, nogil=True)
 
 
 RULES: dict[str, Callable[[Any, Any, int, Any], bool]] = {

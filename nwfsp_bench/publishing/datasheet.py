@@ -73,7 +73,11 @@ def warn_about(publication: Publication, entries: Sequence[Entry]) -> None:
     if not publication.authors:
         _LOG.warning("warning: no --author given, so the citation files say anonymous")
     if publication.spdx is None:
-        _LOG.warning("warning: the citation files name no licence; --license takes SPDX names such as %s", LICENCES[1])
+        _LOG.warning(
+            "warning: the citation files name no licence, so .zenodo.json asks for closed access; "
+            "--license takes SPDX names such as %s",
+            LICENCES[1],
+        )
 
 
 def datasheet(publication: Publication, manifest: dict[str, Any], entries: Sequence[Entry], audit: str) -> str:
@@ -139,7 +143,13 @@ def zenodo(publication: Publication, count: int) -> str:
         "creators": [{"name": author} for author in publication.authors or ("anonymous",)],
         "keywords": ["no-wait flow shop", "scheduling", "benchmark"],
     }
-    return json.dumps(metadata | ({"license": publication.spdx.lower()} if publication.spdx else {}), indent=1) + "\n"
+    # Zenodo would put an open record without a licence that it knows under CC0.
+    terms = (
+        {"license": publication.spdx.lower()}
+        if publication.spdx
+        else {"license": "other-closed", "access_right": "closed"}
+    )
+    return json.dumps(metadata | terms, indent=1) + "\n"
 
 
 def _claimed(entries: Sequence[Entry]) -> list[str]:

@@ -5,11 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from filelock import FileLock, Timeout
-
 from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats.atomic import new_folder
 from nwfsp_bench.formats.documents.common import dump_document
+from nwfsp_bench.formats.locks import locked
 from nwfsp_bench.problem.solution import Solution, confirm, merge
 from nwfsp_bench.proofs.certificate import Certificate, certified, certified_bound, loaded
 from nwfsp_bench.publishing.archive import CHECKSUMS, INDEX, IndexPage, dump_checksums, folder_checksums
@@ -36,11 +35,8 @@ def update(path: Path, offers: Sequence[Offer], index_page: IndexPage, proof_sec
     """
     if not (path / MANIFEST).is_file():
         raise DataError(f"{path}: only a set's folder can be updated; publish it again for a new zip")
-    try:
-        with FileLock(path / ".lock", timeout=0):
-            return _update(SetFiles(path), offers, index_page, proof_seconds)
-    except Timeout:
-        raise DataError(f"{path}: another process is updating it") from None
+    with locked(path, "wait until that is done"):
+        return _update(SetFiles(path), offers, index_page, proof_seconds)
 
 
 def _update(files: SetFiles, offers: Sequence[Offer], index_page: IndexPage, seconds: float) -> list[dict[str, Any]]:

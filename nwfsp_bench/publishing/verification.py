@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError, located
-from nwfsp_bench.formats.reading import ReadOptions, parse_instances
+from nwfsp_bench.formats.options import ReadOptions
+from nwfsp_bench.formats.reading import parse_instances
 from nwfsp_bench.formats.writing import encode_instance
 from nwfsp_bench.generators.atsp import MatrixSource
 from nwfsp_bench.generators.recipes import GENERATOR_VERSION, Recipe, build

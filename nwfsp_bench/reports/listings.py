@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from nwfsp_bench.formats.reading import INPUT_FORMATS
+from nwfsp_bench.formats.options import INPUT_FORMATS
 from nwfsp_bench.formats.writing import OUTPUT_FORMATS
 from nwfsp_bench.generators.catalogue import catalogue
 from nwfsp_bench.generators.matrices import FAMILIES

@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError, located
-from nwfsp_bench.formats.reading import ReadOptions, read_instances
+from nwfsp_bench.formats.notices import gathering
+from nwfsp_bench.formats.options import ReadOptions
+from nwfsp_bench.formats.reading import read_instances
 from nwfsp_bench.formats.text import stem
 from nwfsp_bench.problem.instance import Instance, footprint
 from nwfsp_bench.problem.limits import MAX_HELD_BYTES
@@ -38,7 +40,8 @@ def stream_sources(
     copies: bool = False,
 ) -> Iterator[Entry]:
     """Instances with distinct names. One whose name and numbers come again is dropped, unless `copies` is set."""
-    listings = [listing for source in sources for listing in list_source(source, options or ReadOptions(), tsplib)]
+    with gathering():
+        listings = [listing for source in sources for listing in list_source(source, options or ReadOptions(), tsplib)]
     fingerprints: dict[str, str] = {}
     for entry in Where(where).entries(listings):
         name, fingerprint = entry.name, entry.instance.fingerprint
@@ -80,7 +83,10 @@ def list_source(source: Source, options: ReadOptions, tsplib: Path | None) -> li
     if not isinstance(source, str | Path):
         raise UsageError(f"a source is an Instance, a suite's name or a path, not {type(source).__name__}")
     path, selector = split_selector(source)
-    if is_suite(path) and not (path.is_dir() and str(source).startswith("./")):
+    suite = is_suite(path) and not (path.is_dir() and str(source).startswith("./"))
+    if (suite or _is_set(path)) and (options.shaped or options.columns):
+        raise UsageError(f"--jobs, --machines, --rows and --columns describe files; choose from {path} with --where")
+    if suite:
         listings = load_suite(path).listings(tsplib=tsplib)
     elif _is_set(path):
         listings = _set_listings(path)
@@ -88,7 +94,8 @@ def list_source(source: Source, options: ReadOptions, tsplib: Path | None) -> li
         raise UsageError(f"unknown suite or file {str(path)!r}; the suites are {', '.join(SUITES)}")
     else:
         files = _instance_files(path) if path.is_dir() else [path]
-        listings = list(_file_listings(files, options))
+        with gathering():
+            listings = list(_file_listings(files, options))
     with located(path):
         return (
             listings if selector is None else [listings[at] for at in select([one.name for one in listings], selector)]
@@ -119,7 +126,8 @@ def _file_listings(files: list[Path], options: ReadOptions) -> Iterator[Listing]
     """Every file is read for its names. Past what may be held, an instance is read again when it is needed."""
 
     def again(file: Path, index: int) -> Instance:
-        return read_instances(file, options)[index]
+        with gathering(quiet=True):
+            return read_instances(file, options)[index]
 
     known, room = _set_around(files[0]), MAX_HELD_BYTES
     for file in files:

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import nwfsp_bench as nw
 from nwfsp_bench.formats.layouts.tsplib import parse_atsp, read_atsp
-from nwfsp_bench.formats.reading import ReadOptions, parse_instances
+from nwfsp_bench.formats.options import ReadOptions
+from nwfsp_bench.formats.reading import parse_instances
 from nwfsp_bench.formats.writing import encode_instance
 from tests.shops import FIGURE_1, shops
 
@@ -133,7 +134,7 @@ def document(**fields):
         (PAIRS.replace("30", "1.250"), "thousands separator or a decimal mark"),
         (f"{PAIRS}SSD\nM0\n{FIRST}", "expected the title M1"),
         (f"{PAIRS}M0\n{FIRST}", "no setups belong here"),
-        ("2 2\n1 2\n3 4\n", "--input-format taillard"),
+        ("2 2\n1 2\n3 4\n", "--rows jobs for 2 jobs on 2 machines or --rows machines"),
         ("5001 2\n", "line 1: 5,001 jobs"),
         ("10 201\n", "201 machines"),
         ("5000 5 5\n", "setup cells"),
@@ -142,7 +143,7 @@ def document(**fields):
         ("job,M1\nA,1\nB,2,5\n", "line 3: more cells"),
         ("job,M1\nA,1\nA,2\n", "'A' appears twice"),
         ("Saw,Paint\n1,2\n3,4\n", "'Saw' could hold names or times"),
-        ("job,M1,due date\nA,1,9\n", "'due date' is no machine"),
+        ("job,M1,quantity\nA,1,9\n", "'quantity' is no machine"),
         ("job,M1\nA,1\nTotal,1\n", "is a sum"),
         ("job,M1\nA,1\nB,2\nfrom,to,time\nA,Z,1\n", "line 5 of the setups: there is no job 'Z'"),
         ("job,M1\nA,1\nB,2\nfrom,to,time\nA,B,1\nA,B,2\n", "given twice"),
@@ -204,7 +205,7 @@ def test_a_workbook_with_its_setups_on_a_second_sheet():
         (ATSP[:-12], "line 9: truncated after 7 of the 9"),
         (ATSP.replace("DIMENSION: 3", "DIMENSION: 2"), "line 8: more than the 4"),
         (ATSP.replace("DIMENSION: 3", "DIMENSION: 99999"), "the limit"),
-        (ATSP.replace("FULL_MATRIX", "UPPER_ROW"), "needs FULL_MATRIX"),
+        (ATSP.replace("FULL_MATRIX", "UPPER_ROW"), "more than the 3 weights"),
         (ATSP.replace("5 6", "5 -6"), "line 9: -6 is negative"),
     ],
     ids=["truncated", "too long", "too large", "triangle", "negative"],

@@ -155,12 +155,6 @@ FORGERIES = {
         one_machine([[0, 0], [0, 0]], [0, 1]),
         enumeration(2, [2, 0]),
     ),
-    "only equal sets are merged": (
-        "same and layer[row, word] == layer[row + 1, word]",
-        "same",
-        LATE,
-        enumeration(2),
-    ),
     "a set keeps its earliest start": (
         "min(arrival[job], begun + costs[previous, job])",
         "begun + costs[previous, job]",
@@ -230,6 +224,7 @@ PROOFS = {
         PAIRS,
         walks(5, close(5, prices=[0, 9, 9, 9, 9])),
     ),
+    "only equal sets are merged": ("same and layer[row, word] == layer[row + 1, word]", "same", FLAT, enumeration(5)),
     "a bound rounds up to the unit of all times": (
         " - (bound - 1 - origin) % unit",
         "",

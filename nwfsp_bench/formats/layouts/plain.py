@@ -10,10 +10,10 @@ from nwfsp_bench.formats.layouts.rows import Rows
 from nwfsp_bench.problem.instance import Instance
 
 
-def parse_plain(rows: Rows, jobs: int, machines: int, name: str, *, setups: bool) -> Instance:
+def parse_plain(rows: Rows, jobs: int, machines: int, *, setups: bool) -> Instance:
     times = rows.matrix(jobs, machines, "job")
     release_dates = rows.times(jobs, "the release dates")
-    return Instance(times, rows.setups(jobs, machines) if setups else None, release_dates, name=name)
+    return Instance(times, rows.setups(jobs, machines) if setups else None, release_dates)
 
 
 def dump_plain(instance: Instance) -> str:

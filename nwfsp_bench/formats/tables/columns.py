@@ -1,20 +1,115 @@
-"""Titles and cells of a shop's tables."""
+"""Which columns of a shop's table are what, and the times in their cells."""
 
 import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError, located, shown
-from nwfsp_bench.formats.numbers import parse_time
+from nwfsp_bench.formats.numbers import NUMBER, parse_time
 from nwfsp_bench.formats.tables.cells import Row
+from nwfsp_bench.formats.words import is_index, meaning, series, title_key
+
+_LISTED = 12  # titles in a notice
 
 
-def title_key(cell: str) -> str:
-    """A column title without case, punctuation or a unit in brackets."""
-    return re.sub(r"\(.*\)|\[.*\]|[\s_.:-]", "", cell.lower())
+class Columns(NamedTuple):
+    name: int | None
+    release: int | None
+    machines: list[int]
+    skipped: list[int]
+
+    def describe(self, titles: Sequence[str]) -> str:
+        machines = [titles[at] for at in self.machines]
+        how = f"the machines are {machines[0]!r} and so on" if len(machines) > 3 and series(machines) else ""
+        how = how or f"the machines are {', '.join(map(shown, machines))}"
+        how += f"; the release dates are {shown(titles[self.release])}" if self.release is not None else ""
+        return how + f"; skipping {', '.join(shown(titles[at]) for at in self.skipped[:_LISTED])}" * bool(self.skipped)
+
+
+def job_columns(header: Row, rows: Sequence[Row], given: Mapping[str, str]) -> Columns:
+    """A column of numbers is a machine unless its title says otherwise. `rows` are as wide as the header."""
+    titles, columns = header.cells, list(zip(*(row.cells for row in rows), strict=True))
+    chosen = given_roles(header, given)
+    roles = {at: chosen.get(at) or _role(titles, at, columns[at]) for at, title in enumerate(titles) if title}
+    if "machine" in chosen.values():
+        roles = {
+            at: "ignore" if role in ("machine", "unclear") and at not in chosen else role for at, role in roles.items()
+        }
+    for role in ("job", "release"):
+        if role in chosen.values():
+            roles = {at: "ignore" if own == role and at not in chosen else own for at, own in roles.items()}
+    roles |= chosen
+    named = [at for at, role in roles.items() if role == "job"]
+    name = next((at for at in named if len(set(columns[at])) == len(rows)), named[0] if named else None)
+    if name is None:
+        name = _unnamed_jobs(header, columns, roles, chosen)
+    for at in (at for at, role in roles.items() if role == "unclear" and at != name):
+        raise DataError(
+            f"{header.where}: the column {shown(titles[at])} is no machine, and may matter; "
+            f"pass --columns {f'ignore={titles[at]}'[:50]!r}, or name the machines=A,B,..."
+        )
+    machines = [at for at in dict.fromkeys([*chosen, *roles]) if roles[at] == "machine" and at != name]
+    releases = [at for at, role in roles.items() if role == "release" and at != name]
+    if len(releases) > 1 or not machines:
+        raise DataError(
+            f"{header.where}: expected a column per machine and at most one of release dates; see --columns"
+        )
+    skipped = [at for at in roles if at not in (name, *releases, *machines)]
+    return Columns(name, releases[0] if releases else None, machines, skipped)
+
+
+def given_roles(header: Row, given: Mapping[str, str]) -> dict[int, str]:
+    """By place, in the order given. A title goes before a number."""
+    roles, keys = {}, [cell.casefold() for cell in header.cells]
+    for title, role in given.items():
+        places = [at for at, key in enumerate(keys) if key == title.casefold()]
+        places = places or [
+            at for at, key in enumerate(keys) if title_key(key) == title_key(title) or str(at + 1) == title
+        ]
+        if not places:
+            raise DataError(f"{header.where}: there is no column {shown(title)}")
+        roles[places[0]] = role
+    return roles
+
+
+def _role(titles: Sequence[str], at: int, cells: Sequence[str]) -> str:
+    known, key = meaning(titles[at]), title_key(titles[at])
+    if key in ("d", "w") and series([title for title in titles if re.search("[0-9]", title)]) == "machines":
+        return "ignore"
+    if known in ("job", "release"):
+        return known
+    prose = any(re.search(r"[^\W0-9]|[0-9][-/:][0-9]", cell) for cell in cells)
+    prose = prose and not any(
+        (NUMBER.match(cell) and not re.search("[-/:]", cell)) or cell.startswith("=") for cell in cells
+    )
+    return "ignore" if known == "skipped" or (prose and at) else "unclear" if known == "unclear" else "machine"
+
+
+def _unnamed_jobs(
+    header: Row, columns: Sequence[Sequence[str]], roles: Mapping[int, str], chosen: Mapping[int, str]
+) -> int | None:
+    """The column of names when no title says so: the one before the titles, or else the first."""
+    first = min(roles, default=0)
+    if first and any(columns[first - 1]):
+        return first - 1
+    if first in chosen or series(header.cells[first : first + 1]) == "machines" or roles.get(first) == "release":
+        return None
+    if all(map(NUMBER.fullmatch, columns[first])) and not (len(columns[first]) > 2 and is_index(columns[first])):
+        if "machine" in chosen.values() or roles[first] == "ignore":
+            return None
+        raise DataError(
+            f"{header.where}: the column {shown(header.cells[first])} could hold names or times; "
+            f"pass --columns {f'job={header.cells[first]}'[:50]!r}, or name the machines=A,B,..."
+        )
+    return first
 
 
 def padded(row: Row, header: Row) -> list[str]:
-    untitled = [cell for cell, title in zip(row.cells[1:], header.cells[1:], strict=False) if cell and not title]
-    if len(row.cells) > len(header.cells) or untitled:
+    first = next((at for at, title in enumerate(header.cells) if title), 1) or 1
+    untitled = [
+        cell for cell, title in zip(row.cells[first:], header.cells[first:], strict=False) if cell and not title
+    ]
+    if len(row.cells) > len(header.cells) or untitled or any(row.cells[: first - 1]):
         raise DataError(f"more cells than the header's {sum(map(bool, header.cells))} titles")
     return row.cells + [""] * (len(header.cells) - len(row.cells))
 
@@ -23,4 +118,8 @@ def cell_time(row: Row, cell: str, column: str, scale: int) -> int:
     if scale == 1 and len(cell) < 10 and cell.isascii() and cell.isdigit():
         return int(cell)
     with located(f"column {shown(column)}"):
+        if cell.startswith("="):
+            raise DataError(
+                f"the formula {shown(cell)} has no stored value; open the file in a spreadsheet and save it"
+            )
         return parse_time(cell, scale, ambiguous=not row.typed)

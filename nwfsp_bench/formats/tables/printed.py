@@ -6,9 +6,10 @@ from itertools import accumulate, zip_longest
 from pathlib import Path
 
 from nwfsp_bench.errors import DataError
-from nwfsp_bench.formats.tables.cells import Row, csv_rows, is_workbook, sheets
-from nwfsp_bench.formats.tables.columns import title_key
+from nwfsp_bench.formats.tables.cells import Row, csv_rows
+from nwfsp_bench.formats.tables.workbook import is_workbook, sheets
 from nwfsp_bench.formats.text import decode, read_bytes
+from nwfsp_bench.formats.words import title_key
 
 _SPAN = re.compile(r"\\multicolumn\{([0-9]{1,2})\}\{[^&]*?\}(\{[^&]*)")
 _LATEX = re.compile(
@@ -27,7 +28,7 @@ def read_table(path: Path, patterns: Sequence[str]) -> tuple[Row, int, list[Row]
     data = read_bytes(path)
     workbook = is_workbook(data)
     found = []
-    for reading in sheets(data) if workbook else _readings(decode(data)):
+    for reading in (sheet.rows for sheet in sheets(data) if not sheet.hidden) if workbook else _readings(decode(data)):
         rows = list(reading)
         found += [(rows, *place) for place in _header(rows, patterns)]
         if found and not workbook:

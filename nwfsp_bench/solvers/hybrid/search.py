@@ -31,7 +31,8 @@ _LOOKING_SHARE = 0.55  # of the budget; annealing after the beam search gains ab
 _MOVES_PER_PAIR = 130  # of jobs in a cooling; longer ones gain less than another start
 _CLUSTERED_SHARE = 0.3, 0.85  # of the budget, for `search_clusters` without and with waiting
 _MAX_COOLINGS = 24
-_POPULATIONS = (10, 40, 100, 200, 300)
+_FIRST_POPULATION, _GROWTH, _LARGEST_POPULATION = 10, 3.5, 400  # small ones settle easy shops at once
+_SIZE_BY_TIME = 0.75  # the power of the time by which the population that can converge grows
 
 
 def hybrid(instance: Instance, clock: Clock, seed: int) -> Outcome:
@@ -106,17 +107,26 @@ def _search(context: Context) -> None:
     if problem.can_wait:
         _probe(context, plain_guide(context))
     elif clustered:
-        breed(context, patched_assignments(context, _POPULATIONS[0]))
+        breed(context, patched_assignments(context, _FIRST_POPULATION))
     budget = clock.done / max(clock.used(), 1e-9)  # in iterations
     if clustered and not context.finished:
         end = _CLUSTERED_SHARE[problem.can_wait]
         search_clusters(context, budget * (end - clock.used()), end)
     if problem.can_wait:
         _anneal(context, budget * (1 - clock.used()))
-    for size in itertools.chain(_POPULATIONS, itertools.repeat(_POPULATIONS[-1])):
-        if context.finished:
-            return
+    _breed_populations(context)
+
+
+def _breed_populations(context: Context) -> None:
+    """Each is larger than the one before, unless it would then not converge within the budget."""
+    clock, size = context.clock, _FIRST_POPULATION
+    while not context.finished:
+        started = clock.used()
         breed(context, patched_assignments(context, size))
+        affordable = size * (0.9 * max(1 - clock.used(), 0) / max(clock.used() - started, 1e-9)) ** _SIZE_BY_TIME
+        size = int(
+            np.clip(affordable if affordable < 1.8 * _GROWTH * size else _GROWTH * size, 10, _LARGEST_POPULATION)
+        )
 
 
 def _anneal(context: Context, iterations: float) -> None:

@@ -1,0 +1,46 @@
+"""Telling the user how files were read, in one line for all files of a kind."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+from nwfsp_bench.errors import ReadingWarning
+from nwfsp_bench.formats.options import Reading
+
+_Kinds = dict[str, list[tuple[Path, int, int]]]
+_GATHERED: ContextVar[_Kinds | None] = ContextVar("gathered", default=None)
+
+
+@contextmanager
+def gathering(*, quiet: bool = False) -> Iterator[None]:
+    """What is noted inside is said when the outermost block ends, or with `quiet` never."""
+    if _GATHERED.get() is not None and not quiet:
+        yield
+        return
+    kinds: _Kinds = {}
+    token = _GATHERED.set(kinds)
+    try:
+        yield
+    finally:
+        _GATHERED.reset(token)
+    for how, shops in () if quiet else kinds.items():
+        paths, jobs, machines = zip(*shops, strict=True)
+        others = len(set(paths)) - 1
+        files = f"{paths[0]} and {others} more" if others else str(paths[0])
+        count = f"{len(shops)} instances of " * (len(shops) > 1)
+        size = f"{_span(jobs, 'job')} on {_span(machines, 'machine')}"
+        warnings.warn(f"{files}: {count}{size}, {how}", ReadingWarning, stacklevel=1)
+
+
+def note(path: Path, reading: Reading) -> None:
+    with gathering():
+        kinds, shop = _GATHERED.get(), reading.instance
+        if reading.how and kinds is not None:
+            kinds.setdefault(reading.how, []).append((path, shop.jobs, shop.machines))
+
+
+def _span(values: tuple[int, ...], noun: str) -> str:
+    low, high = min(values), max(values)
+    return f"{low} to " * (low < high) + f"{high} {noun}{'s' * (high > 1)}"

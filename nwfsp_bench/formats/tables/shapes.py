@@ -1,0 +1,100 @@
+"""Tables with a row per machine or per operation, turned into ones with a row per job."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from nwfsp_bench.errors import DataError, shown
+from nwfsp_bench.formats.numbers import NUMBER
+from nwfsp_bench.formats.options import ReadOptions
+from nwfsp_bench.formats.tables.cells import Row
+from nwfsp_bench.formats.words import meaning, series, title_key
+
+_STEP = re.compile(r"(op|operation|step|position|sequence|seq)(id|no|nr|number|index)?")
+
+
+class Table(NamedTuple):
+    """Every row is as wide as the header. `how` says what a row of the file was."""
+
+    header: Row
+    rows: Sequence[Row]
+    how: str = "a row per job"
+
+
+def by_job(table: Table, options: ReadOptions) -> Table:
+    meanings = list(map(meaning, table.header.cells))
+    steps = [at for at, title in enumerate(table.header.cells) if _STEP.fullmatch(title_key(title))]
+    if {"job", "time"} <= set(meanings) and ("machine" in meanings or steps) and not options.rows:
+        machine = meanings.index("machine") if "machine" in meanings else steps[0]
+        return _from_operations(
+            table, meanings.index("job"), machine, meanings.index("time"), steps[0] if steps else None
+        )
+    return _turned(table) if (options.rows or _kind_of_rows(table, options)) == "machines" else table
+
+
+def _kind_of_rows(table: Table, options: ReadOptions) -> str:
+    """By the size given, by labels such as J1 and M1, and by the title in the corner."""
+    if options.jobs or options.machines:
+        height = len(table.rows)
+        if (options.jobs == height) != (options.machines == height):
+            return "jobs" if options.jobs == height else "machines"
+        if options.jobs and options.jobs != height:
+            return "machines"
+    first = next((at for at in range(len(table.header.cells)) if table.rows[0].cells[at]), 0)
+    corner, *titles = table.header.cells[first:]
+    titles = [title for title in titles if meaning(title) is None]
+    down = series([row.cells[first] for row in table.rows if meaning(row.cells[first]) is None])
+    across = {"jobs": "machines", "machines": "jobs"}.get(series(titles) or "")
+    named = {"job": "jobs", "machine": "machines"}.get(meaning(re.split(r"[\\/]", corner)[0]) or "")
+    if down == "machines" and title_key(table.rows[0].cells[first]).startswith("p"):
+        down = None if named == "jobs" or across == "jobs" else down  # products as well as processors
+    if down == "machines" and named == "jobs" and not across and not all(map(NUMBER.fullmatch, titles)):
+        across = "jobs"
+    if down and across and down != across:
+        raise DataError(f"{table.header.where}: a row could be a job or a machine; pass --rows jobs or --rows machines")
+    return down or across or named or "jobs"
+
+
+def _turned(table: Table) -> Table:
+    header, typed = table.header, all(row.typed for row in table.rows)
+    columns = [
+        list(cells) for cells in zip(header.cells, *(row.cells for row in table.rows), strict=True) if any(cells)
+    ]
+    if all(map(NUMBER.fullmatch, columns[0][1:])) and series(columns[0][:1]) == "jobs":
+        columns.insert(0, ["", *(f"M{number}" for number in range(1, len(table.rows) + 1))])
+    rows = [Row(f"the column {shown(cells[0])}", cells, typed) for cells in columns[1:]]
+    if not rows:
+        raise DataError(f"{header.where}: expected a column per job")
+    return Table(header._replace(cells=["job", *columns[0][1:]]), rows, "a row per machine")
+
+
+def _from_operations(table: Table, job: int, machine: int, time: int, step: int | None) -> Table:
+    """Every job must list the same machines in the same order, or give that order in a column of its own."""
+    operations: dict[str, list[Row]] = {}
+    for row in table.rows:
+        operations.setdefault(row.cells[job], []).append(row)
+    others = [at for at, title in enumerate(table.header.cells) if title and at not in (job, machine, time, step)]
+    route, rows = None, []
+    for name, own in operations.items():
+        order = step if step is not None else machine
+        numbers = [re.fullmatch(r"\D*([0-9]{1,9})", row.cells[order]) for row in own]
+        keys = [int(number[1]) for number in numbers if number]
+        if step is not None and len(keys) == len(own):
+            own = [row for _, row in sorted(zip(keys, own, strict=True), key=lambda pair: pair[0])]
+        visited = [row.cells[machine] for row in own]
+        route = route or visited
+        if visited != route or len(set(route)) < len(route) or not all(route):
+            raise DataError(
+                f"{own[0].where}: the job {shown(name)} visits {shown(', '.join(visited))}; "
+                "in a flow shop every job visits the same machines once, in one order"
+            )
+        more = [list(dict.fromkeys(row.cells[at] for row in own if row.cells[at])) for at in others]
+        for at, values in zip(others, more, strict=True):
+            if len(values) > 1 and meaning(table.header.cells[at]) == "release":
+                raise DataError(f"{own[0].where}: the job {shown(name)} has several release dates")
+        cells = [name, *(row.cells[time] for row in own), *(values[0] if values else "" for values in more)]
+        rows.append(Row(f"{own[0].where} and the job's other rows", cells, all(row.typed for row in own)))
+    titles = [f"M{name}" if name.isdigit() else name for name in route or ()]
+    notes = [table.header.cells[at] for at in others]
+    notes = [title if meaning(title) in ("release", "skipped", "unclear") else f"note ({title})" for title in notes]
+    return Table(table.header._replace(cells=["job", *titles, *notes]), rows, "a row per operation")

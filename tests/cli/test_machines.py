@@ -1,0 +1,167 @@
+"""Shared clusters, containers and laptops."""
+
+import errno
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import nwfsp_bench as nw
+from nwfsp_bench.harness import cluster
+from tests.shops import FIGURE_1, ROOT, wait_for
+
+SOLVE = "from nwfsp_bench.cli.main import main; main(['solve', 'shop.json', '-s', 'neh'])"
+READ_ONLY = """
+import os, tempfile
+make, within = os.makedirs, os.environ["WRITABLE"]
+def makedirs(path, *more, **options):
+    if not str(path).startswith(within):
+        raise PermissionError(13, "Read-only file system", path)
+    make(path, *more, **options)
+os.makedirs = makedirs
+"""
+
+
+@pytest.fixture
+def installed():
+    """Run code with a copy of the package of its own."""
+    shutil.copytree(ROOT / "nwfsp_bench", "nwfsp_bench", ignore=shutil.ignore_patterns("__pycache__", "records"))
+    nw.write(FIGURE_1, "shop.json")
+
+    def run(code=SOLVE, **variables):
+        environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"} | variables
+        result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=environment)
+        assert result.returncode == 0, result.stderr
+        return result
+
+    return run
+
+
+def test_the_cache_follows_every_source_file_and_survives_damage(installed):
+    first, warm = installed(), installed()
+    assert "compiling" in first.stderr and "makespan: 25" in first.stdout and not warm.stderr
+    for number, path in enumerate(cached := sorted(Path().rglob("*.nbc"))):
+        path.write_bytes(path.read_bytes()[: number * 1000])
+    assert "makespan: 25" in installed().stdout and sorted(Path().rglob("*.nbc")) == cached
+    shared = Path("nwfsp_bench/problem/segments.py")  # not the file of NEH's own kernel
+    shared.write_text(shared.read_text().replace("makespan < best:", "makespan > best:"))
+    assert "makespan: 25" not in installed().stdout and len(list(Path().rglob("*.nbc"))) == len(cached)
+
+
+@pytest.mark.parametrize("temporary", [True, False])
+def test_a_read_only_install_and_home_work(installed, temporary, tmp_path):
+    (folder := tmp_path / "temporary").mkdir()
+    variables = {"TMPDIR": str(folder), "WRITABLE": str(folder) if temporary else "nowhere"}
+    assert "makespan: 25" in installed(READ_ONLY + SOLVE, **variables).stdout
+    assert bool(list(folder.rglob("*.nbc"))) == temporary and not list(Path("nwfsp_bench").rglob("*.nbc"))
+
+
+def test_the_first_compare_says_what_it_waits_for(spawn, tmp_path):
+    plan = ("-m", "nwfsp_bench", "compare", "demo#1", "-s", "neh", "--runs", 2)
+    first, second = (spawn(*plan, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}).communicate()[1] for _ in "12")
+    assert first.count("compiling the built-in solvers") == 1 and "compiling" not in second
+
+
+def test_ctrl_c_ends_a_call_that_never_returns_to_python(spawn):
+    code = """
+import numba
+from nwfsp_bench.cli.main import main
+from nwfsp_bench.reports import site
+@numba.njit("i8(i8)", nogil=True)
+def spin(value):
+    while value != 1:
+        value = (value * 6 + 2) % 1000000
+    return value
+site.write_site = lambda folder: print(flush=True) or spin(2)
+main(["site", "-o", "site"])
+"""
+    process = spawn("-c", code, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    process.stdout.readline()
+    process.send_signal(signal.SIGINT)
+    assert (
+        "interrupted" in process.communicate(timeout=60)[1] and process.returncode == 130 and not list(Path().iterdir())
+    )
+
+
+def test_a_file_system_without_locks_gets_a_notice(cli, monkeypatch):
+    def flock(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", flock)
+    cli("generate", "uniform", "--jobs", 5, "--machines", 2, "-o", "set")
+    assert "no locks" in cli("compare", "set", "-s", "neh", "--runs", 1, "-o", "results").stderr
+    assert "no locks" in (result := cli("update", "set", "results")).stderr and "1 of 1" in result.stdout
+
+
+@pytest.fixture
+def scheduler(spawn):
+    options = ("--host", "127.0.0.1", "--port", 0, "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    process = spawn("-m", "distributed.cli.dask_scheduler", *options, "--scheduler-file", "scheduler.json")
+    wait_for(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().rstrip().endswith("}"))
+    return process, json.loads(Path("scheduler.json").read_text())["address"]
+
+
+def test_a_cluster_without_workers_and_a_lost_one_get_a_message(cli, spawn, scheduler, monkeypatch):
+    process, address = scheduler
+    plan = ("compare", "demo#1", "-s", "neh", "--scheduler", address)
+    monkeypatch.setattr(cluster, "_NOTICE_SECONDS", 0)
+    monkeypatch.setattr(cluster, "_WORKERLESS_SECONDS", 1.5)
+    errors = cli(*plan, code=1).stderr
+    assert "has no workers" in errors and "dask worker" in errors
+    hurried = "from nwfsp_bench.harness import cluster as c; c._CONNECT_SECONDS = 3; c._NOTICE_SECONDS = 0"
+    waiting = spawn(
+        "-c",
+        f"{hurried}\nfrom nwfsp_bench.cli.main import main; main({plan})",
+    )
+    assert any("has no workers" in line for line in waiting.stderr)
+    process.kill()
+    errors = waiting.communicate(timeout=100)[1]
+    assert waiting.returncode == 1 and "the same command resumes" in errors and "Traceback" not in errors
+
+
+def test_a_tls_address_gets_a_message(cli, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 1)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"tls://127.0.0.1:{server.getsockname()[1]}"
+        assert "distributed.comm.tls" in cli("compare", "demo#1", "--scheduler", address, code=1).stderr
+
+
+def test_without_posix_all_but_supervised_runs_work(spawn):
+    code = """
+import fcntl, os, sys, gzip, numba, pandas, scipy.optimize, psutil, filelock, click.testing, matplotlib.figure, highspy
+from pathlib import Path
+sys.modules.update(resource=None, isal=None)
+sync = os.fsync
+os.fsync = lambda file: sync(file if fcntl.fcntl(file, fcntl.F_GETFL) & os.O_ACCMODE else -1)
+from nwfsp_bench.cli.main import main
+from nwfsp_bench.harness import sandbox
+sandbox.sys = type("sys", (), {"platform": "win32"})
+for command in sys.argv[1:]:
+    result = click.testing.CliRunner().invoke(main, command.split(), catch_exceptions=False)
+    print(result.exit_code, "WSL" in result.output)
+"""
+    commands = [
+        "generate uniform --jobs 6 --machines 2 -o set",
+        "convert set shop.csv.gz",
+        "solve shop.csv.gz -s exact",
+    ]
+    commands += ["publish set -o release", "verify release.zip", "compare sdst -o results"]
+    output, errors = spawn("-c", code, *commands).communicate()
+    assert output.splitlines() == ["0 False"] * 5 + ["2 True"] and not Path("results").exists(), errors
+
+
+@pytest.mark.parametrize(
+    ("licence", "open_access"), [((), False), (("--license", "Our own"), False), (("--license", "mit"), True)]
+)
+def test_zenodo_is_never_left_to_choose_a_licence(cli, licence, open_access):
+    cli("publish", "demo#1", "-o", "release", *licence)
+    metadata = json.loads(Path("release/.zenodo.json").read_text())
+    assert (metadata["license"], metadata.get("access_right")) == (
+        ("mit", None) if open_access else ("other-closed", "closed")
+    )
