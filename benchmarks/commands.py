@@ -38,9 +38,8 @@ def first_run() -> None:
         pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
         with subprocess.Popen([*OURS, "compare", "demo"], env=environment, **pipes) as process:
             said = [time.perf_counter() - started for line in process.stderr if "compiling" in line]
-    print(
-        f"the first compare demo says that it compiles after {said[0]:.1f} s, and ends after {time.perf_counter() - started:.0f} s"
-    )
+    ended = time.perf_counter() - started
+    print(f"the first compare demo says that it compiles after {said[0]:.1f} s, and ends after {ended:.0f} s")
 
 
 def interrupts() -> None:

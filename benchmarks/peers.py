@@ -2,6 +2,7 @@
 
 import itertools
 
+import didppy as dp
 import elkai
 import numpy as np
 import pyvrp
@@ -34,6 +35,29 @@ def solve_lkh(instance: Instance) -> list[int]:
     """One run with LKH's defaults. Only for shops without release dates."""
     tour = elkai.DistanceMatrix(depot_first(instance).tolist()).solve_tsp(runs=1)[:-1]
     return [city - 1 for city in np.roll(tour, -tour.index(0))[1:].tolist()]
+
+
+def solve_cabs(instance: Instance, time_limit: float) -> list[int]:
+    """didppy's complete anytime beam search. A state is the jobs left, the last job and its start.
+
+    It is guided by the cheapest ways into the cities left and out of them.
+    """
+    problem, jobs = reduced(instance), instance.jobs
+    model, others = dp.Model(), problem.costs + np.diag(np.full(jobs + 1, 10**9))
+    cities = model.add_object_type(jobs + 1)
+    left, last = model.add_set_var(cities, list(range(jobs))), model.add_element_var(cities, jobs)
+    start, delay = model.add_int_resource_var(0, less_is_better=True), model.add_int_table(problem.costs.tolist())
+    for job, date in enumerate(instance.release_dates.tolist()):
+        begins = dp.max(start + delay[last, job], date)
+        effects = [(left, left.remove(job)), (last, job), (start, begins)]
+        model.add_transition(
+            dp.Transition(str(job), begins - start + dp.IntExpr.state_cost(), [left.contains(job)], effects)
+        )
+    model.add_base_case([left.is_empty()], delay[last, jobs])
+    entering, leaving = (model.add_int_table(least.tolist()) for least in (others[:-1].min(axis=0), others.min(axis=1)))
+    model.add_dual_bound(leaving[left] + leaving[last])
+    model.add_dual_bound((last == jobs).if_then_else(0, entering[left] + entering[jobs]))
+    return [int(step.name) for step in dp.CABS(model, time_limit=time_limit, quiet=True).search().transitions]
 
 
 def solve_cp_sat(instance: Instance, time_limit: float) -> tuple[list[int] | None, bool]:

@@ -31,7 +31,7 @@ def command(source: str, strict: bool, regenerate: bool, proof_time: float, tspl
     if faults := outcome.faults + outcome.claimed * strict:
         raise Faults("\n".join(map(printable, faults)))
     counts = ", ".join(f"{count} {what}" for what, count in outcome.counts.items())
-    verdict = f"no fault found, but {len(outcome.claimed)} bounds are only claimed" if outcome.claimed else "OK"
+    verdict = f"no fault found; bounds that are only claimed: {len(outcome.claimed)}" if outcome.claimed else "OK"
     click.echo(f"{source}: {verdict} ({counts})")
     for line in outcome.claimed:
         click.echo(printable(line))

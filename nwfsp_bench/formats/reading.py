@@ -77,7 +77,7 @@ def _detect(text: str) -> str | None:
 
 
 def _parse_json(text: str, name: str, options: ReadOptions) -> Reading:
-    if not re.search(r'(?i)"format"\s*:|"nwfsp-', text):
+    if not re.search(r'(?i)"nwfsp-', text):
         start = match.start(1) if (match := _JSON.match(text)) else 0
         return shop_of(json_arrays("\n" * text.count("\n", 0, start) + text[start:]), name, options)
     if options.scale != 1:

@@ -13,14 +13,20 @@ _MEANINGS = {
     "machine": rf"({_MACHINE})({_ID})?",
     "release": rf"r[ijdt]?|rel|est|(job)?(released?|ready|arrival|available|availability|earliest(start)?|notbefore)"
     rf"{_WHEN}|freigabe\w*|(data|fecha|tempo)?(de)?(liberacao|liberacion|llegada|chegada)",
-    "skipped": rf"d[ijd]|w[ij]|edd|(job)?(due|deadline|delivery|promised?|latest(finish|end)){_WHEN}"
+    "skipped": rf"d[ijd]|w[ij]|edd|(job)?(due|deadline|delivery(?=.)|ship(?=.)|promised?|latest(finish|end)){_WHEN}"
     r"|(job|tardiness|earliness)?(weights?|priority|priorities|prio|penalty|penalties)"
     rf"|(total|sum)(s|times?)?|(customer|client|serial|article|po)({_ID})?"
-    r"|(note|comment|remark|description)s?|(liefer)?termin|prazo|peso|gewicht|(data|fecha)(de)?entrega",
+    r"|(note|comment|remark|description)s?|wo|importance|rank|slack|falligkeit|(liefer)?termin|prazo|peso|gewicht|(data|fecha)(de)?entrega",
     # Neither machines nor harmless.
-    "unclear": r"(quantity|qty|start|begin|end|finish|completion|cost|profit|price)(date|time)?s?"
+    "unclear": r"(quantity|qty|units?|(batch|lot)size|start|begin|cost|profit|price)(date|time)?s?"
+    r"|(end|finish|completion|lead)(date|time)s?"
     r"|(release|due|setup|changeover)\w*",
-    "time": r"p|p[ti]j?|dur|(op|proc|process|processing|job|task)?(time|duration)s?|processing",
+    "time": r"p|p[ti]j?|dur|(op|proc|process|processing|job|task)?(time|duration)s?|processing|minutes|hours|seconds",
+}
+# For longer titles, such as `Release time of each job` and `Weight kg`.
+_WITHIN = {
+    "skipped": r"\b(due|deadlines?|priority|priorities|weights?|total)\b|\b(work )?(order|job) *#|work order",
+    "release": r"\b(rel|release|ready|arrival|available)\b.*\b(dates?|times?|after|from)\b|material ready|\barrives\b",
 }
 _SERIES = {"jobs": rf"(j|{_JOB})[0-9]+", "machines": rf"(m|p|op|operation|{_MACHINE})[0-9]+"}
 _COUNT = "(number|numberof|num|no|noof|nb|nr|n|total)?"
@@ -35,12 +41,25 @@ def title_key(cell: str) -> str:
 def meaning(title: str) -> str | None:
     """`job`, `machine`, `release`, `skipped`, `unclear`, `time`, or None for any other name."""
     key = title_key(title)
-    return next((name for name, pattern in _MEANINGS.items() if re.fullmatch(pattern, key)), None)
+    whole = next((name for name, pattern in _MEANINGS.items() if re.fullmatch(pattern, key)), None)
+    words = title.lower().replace("_", " ")
+    within = [name for name, pattern in _WITHIN.items() if re.search(pattern, words)]
+    if whole in (None, "unclear") and within:
+        return within[0] if len(within) == 1 else "unclear"
+    return whole
+
+
+def names_identifier(title: str) -> bool:
+    """Whether it can only be one, as `Order no` can and `Batch` cannot."""
+    return bool(
+        re.fullmatch(r"#|unnamed[0-9]*|\w*(id|no|nr|number|index|name)|\w+(code|ref|num)|jobs?", title_key(title))
+    )
 
 
 def series(labels: Sequence[str]) -> str | None:
-    """`jobs` if all read like J1, J2, ..., and `machines` if like M1, M2, ..."""
-    keys = list(map(title_key, labels))
+    """`jobs` if all read like J1, J2, ... or Job A, Job B, ..., and `machines` if like M1, M2, ..."""
+    lettered = rf"(?i)(job|order|{_MACHINE})[ _][a-z]"
+    keys = [title_key(label[:-1] + "1" if re.fullmatch(lettered, label) else label) for label in labels]
     return next((kind for kind, one in _SERIES.items() if keys and all(re.fullmatch(one, key) for key in keys)), None)
 
 

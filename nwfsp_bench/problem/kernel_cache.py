@@ -20,7 +20,7 @@ from numba.core import caching, serialize
 from numba.core.runtime import rtsys
 
 _ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"(?m)^from (nwfsp_bench[\w.]*) import (\w+)")
+_IMPORT = re.compile(rb"(?m)^from (nwfsp_bench[\w.]*) import \(?\s*(\w+)")
 
 
 def kernel_cache(function: Callable[..., Any]) -> Any:
@@ -36,7 +36,9 @@ def _source(path: Path) -> tuple[bytes, list[Path]]:
     """A module's digest, and the modules of this package that it imports."""
     text = path.read_bytes()
     names = [(_ROOT / module.decode().replace(".", "/"), name.decode()) for module, name in _IMPORT.findall(text)]
-    paths = [(place / name if place.is_dir() else place).with_suffix(".py") for place, name in names]
+    paths = [
+        (place if place.with_suffix(".py").is_file() else place / name).with_suffix(".py") for place, name in names
+    ]
     return hashlib.sha256(text).digest(), list(filter(Path.is_file, paths))
 
 

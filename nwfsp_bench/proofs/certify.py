@@ -17,9 +17,10 @@ from typing import IO, Any, Callable, NamedTuple
 
 import numpy as np
 
-MAX_BYTES, MAX_LISTS = 2**26, 2**21  # of a certificate's JSON
+MAX_BYTES, MAX_MARKS = 2**26, 2**23  # of a certificate's JSON, and of its brackets, quotes and points
 MAX_STATES, MAX_ARCS = 2**22, 2**26  # of a graph; open cases hold twice the arcs
 MAX_LABELS, MAX_CELLS = 2**26, 2**25  # of an enumeration: its states, and the numbers in a layer of partial sequences
+MAX_DEPTH = 2**12  # open cases
 NONE = 2**61  # no walk; every true label is far smaller in size
 
 
@@ -47,11 +48,11 @@ def load(file: IO[bytes]) -> Any:
         packed = file.read(2) == b"\x1f\x8b"
         file.seek(0)
         data = (gzip.GzipFile(fileobj=file) if packed else file).read(MAX_BYTES + 1)
-        fits = len(data) <= MAX_BYTES and sum(map(data.count, b'[{".')) <= 4 * MAX_LISTS
+        fits = len(data) <= MAX_BYTES and sum(map(data.count, b'[{".')) <= MAX_MARKS
         document = json.loads(data) if fits else None
     except (OSError, EOFError, zlib.error, ValueError, RecursionError) as error:
         raise Refusal(f"damaged, cut short or not JSON ({str(error)[:80]})") from None
-    require(fits, f"larger than the limit of {MAX_BYTES // 2**20} MiB or {MAX_LISTS:,} lists")
+    require(fits, f"larger than the limit of {MAX_BYTES // 2**20} MiB or {MAX_MARKS:,} brackets and quotes")
     return document
 
 
@@ -150,9 +151,10 @@ def _prices(certificate: Any, step: Any) -> list[int]:
 
 def _search(root: Case, size: int, steps: list[Any], survivors: Callable[[Case, Any], Any]) -> bool:
     """Follow the steps depth first. `survivors` marks the arcs of a case that a step's prices cannot rule out."""
-    pending = [root]
+    pending, held = [root], len(root.tails) + size
     for step in steps:
         case = pending.pop()
+        held -= len(case.tails) + size
         if step["do"] in ("arc", "edge"):
             tail, head = (step["from"] - 1) % size, (step["to"] - 1) % size
             leaves, enters = case.tails % size == tail, case.heads % size == head
@@ -171,7 +173,8 @@ def _search(root: Case, size: int, steps: list[Any], survivors: Callable[[Case, 
             parts = [(case, survivors(case, step))]
         if step["do"] != "close":
             pending += [part._replace(tails=case.tails[kept], heads=case.heads[kept]) for part, kept in parts]
-            require(sum(len(one.tails) + size for one in pending) <= 2 * MAX_ARCS, "too many cases are open at once")
+            held += sum(len(one.tails) + size for one in pending[-len(parts) :])
+            require(held <= 2 * MAX_ARCS and len(pending) <= MAX_DEPTH, "too many cases are open at once")
         elif parts[0][1].any():
             return False
     return True
@@ -232,11 +235,8 @@ def _no_tour(costs: Any, longest: Callable[[dict[int, int]], int], certificate: 
             all(len(_numbers(one, name, None, 0, most)) <= size for one in lists), f'"{name}" holds too long a list'
         )
     for step in (step for step in steps if step["do"] not in splits):
-        _numbers(
-            step.get("cut_prices"),
-            "cut_prices",
-            len(_numbers(step.get("cuts"), "cuts", None, -len(combs), len(runs) - 1)),
-        )
+        cuts = _numbers(step.get("cuts"), "cuts", None, -len(combs), len(runs) - 1)
+        require(len(set(cuts)) == len(_numbers(step.get("cut_prices"), "cut_prices", len(cuts))), "a cut is repeated")
 
     def cut(number: int, price: int, case: Case) -> tuple[Any, int]:
         """The sets of a subset or a comb, and how often a tour leaves them at least (or, at a negative price, most)."""

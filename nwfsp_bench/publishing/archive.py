@@ -16,7 +16,8 @@ from nwfsp_bench.suites.sets import new_set_folder, sha256, write_set
 from nwfsp_bench.suites.suite import safe_name
 
 CHECKSUMS, INDEX = "SHA256SUMS", "index.html"
-FRONT_FILES = ("DATASHEET.md", "CITATION.cff", "check.py", "certify.py", MANIFEST, CHECKSUMS)
+DATASHEET = "DATASHEET.md"
+FRONT_FILES = (DATASHEET, "CITATION.cff", "check.py", "certify.py", MANIFEST, CHECKSUMS)
 IndexPage = Callable[[dict[str, Any], Sequence[Entry]], str]
 _LOG = logging.getLogger(__name__)
 
@@ -49,13 +50,12 @@ def publish(
     with new_set_folder(output, force=force) as folder:
         manifest = write_set(folder, entries, about | {"publication": asdict(publication)}, ["plain"])
         texts = {
-            "DATASHEET.md": datasheet(publication, manifest, entries, audit),
+            DATASHEET: datasheet(publication, manifest, entries, audit),
             "CITATION.cff": citation(publication),
             ".zenodo.json": zenodo(publication, len(entries)),
             ".nojekyll": "",  # GitHub Pages then serves the files as they are
             ".gitattributes": "* -text\n",  # and git leaves their line ends, and so their checksums, alone
-            "check.py": (Path(__file__).parent / "templates" / "check.py").read_text("utf-8"),
-            "certify.py": Path(certify.__file__).read_text("utf-8"),
+            **checkers(),
             INDEX: index_page(manifest, entries),
         }
         for name, text in texts.items():
@@ -63,6 +63,12 @@ def publish(
         (folder / CHECKSUMS).write_bytes(dump_checksums(folder_checksums(folder)))
         with new_file(archive_path(output), force=force) as archive:
             _zip(folder, archive, safe_name(about.get("name", "set")))
+
+
+def checkers() -> dict[str, str]:
+    """The two programs that a published set carries."""
+    paths = Path(__file__).parent / "templates" / "check.py", Path(certify.__file__)
+    return {path.name: path.read_text("utf-8") for path in paths}
 
 
 def folder_checksums(folder: Path) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -87,7 +88,6 @@ def datasheet(publication: Publication, manifest: dict[str, Any], entries: Seque
     credits = [line for name, line in _CREDITS.items() if name in by_generator]
     if names := tsplib_matrices(entries):
         credits.append(f"The matrices {', '.join(names)} are from {_TSPLIB}. The licence above does not cover them.")
-    solutions = [entry.solution for entry in entries if entry.solution]
     loader = jinja2.PackageLoader("nwfsp_bench.publishing")
     return (
         jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True)
@@ -108,14 +108,25 @@ def datasheet(publication: Publication, manifest: dict[str, Any], entries: Seque
                 (escape_markdown(name), len(rows), escape_markdown(_parameters(rows)))
                 for name, rows in by_generator.items()
             ],
-            solutions=len(solutions),
-            certified=sum(solution.lower_bound is not None for solution in solutions),
-            optimal=sum(solution.optimal for solution in solutions),
-            claimed=escape_markdown(", ".join(_claimed(entries))),
+            values=_best_known(entries),
             audit=audit,
             credits=credits,
         )
     )
+
+
+def with_new_values(text: str, entries: Sequence[Entry]) -> str:
+    """A datasheet with its section on the best-known values brought up to date, and the rest as it is."""
+    return re.sub(r"(?ms)^## Best-known values\n.*?\n(?=## )", lambda _: _best_known(entries) + "\n", text, count=1)
+
+
+def _best_known(entries: Sequence[Entry]) -> str:
+    solutions, claimed = [entry.solution for entry in entries if entry.solution], ", ".join(_claimed(entries))
+    certified, optimal = sum(one.lower_bound is not None for one in solutions), sum(one.optimal for one in solutions)
+    text = f"## Best-known values\n\nInstances with a sequence: {len(solutions)}. "
+    text += f"With a certified lower bound: {certified}. Certified optimal: {optimal}.\n"
+    warning = "These state a bound that is only **claimed**, with no certificate that proves it"
+    return text + f"\n{warning}: {escape_markdown(claimed)}.\n" * bool(claimed)
 
 
 def citation(publication: Publication) -> str:

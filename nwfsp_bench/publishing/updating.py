@@ -11,8 +11,9 @@ from nwfsp_bench.formats.documents.common import dump_document
 from nwfsp_bench.formats.locks import locked
 from nwfsp_bench.problem.solution import Solution, confirm, merge
 from nwfsp_bench.proofs.certificate import Certificate, certified, certified_bound, loaded
-from nwfsp_bench.publishing.archive import CHECKSUMS, INDEX, IndexPage, dump_checksums, folder_checksums
+from nwfsp_bench.publishing.archive import CHECKSUMS, DATASHEET, INDEX, IndexPage, dump_checksums, folder_checksums
 from nwfsp_bench.publishing.claims import examine, investigate
+from nwfsp_bench.publishing.datasheet import with_new_values
 from nwfsp_bench.publishing.verification import Verification, check_checksums, read_checksums
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.records import best_known
@@ -90,6 +91,9 @@ def _update(files: SetFiles, offers: Sequence[Offer], index_page: IndexPage, sec
         (folder / MANIFEST).write_bytes(dump_document(manifest).encode())
         if published:
             (folder / INDEX).write_bytes(index_page(manifest, entries).encode(errors="replace"))
+            if DATASHEET in files.names():
+                text = with_new_values(files.read(DATASHEET).decode(errors="replace"), entries)
+                (folder / DATASHEET).write_bytes(text.encode(errors="replace"))
             (folder / CHECKSUMS).write_bytes(dump_checksums(read_checksums(files) | folder_checksums(folder)))
     return changes
 

@@ -1,5 +1,6 @@
 """Checking every file and claim of a set, or every record of a suite."""
 
+import logging
 import re
 import zipfile
 from collections import Counter
@@ -17,7 +18,7 @@ from nwfsp_bench.generators.atsp import MatrixSource
 from nwfsp_bench.generators.recipes import GENERATOR_VERSION, Recipe, build
 from nwfsp_bench.problem.solution import Solution, merge
 from nwfsp_bench.proofs.certificate import certified_bound, loaded
-from nwfsp_bench.publishing.archive import CHECKSUMS
+from nwfsp_bench.publishing.archive import CHECKSUMS, checkers
 from nwfsp_bench.publishing.claims import examine
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.records import best_known
@@ -58,6 +59,12 @@ def verify(source: str, proof_seconds: float, *, regenerate: bool = False, tspli
     present = set(files.names())
     if CHECKSUMS in present:
         check_checksums(files, outcome)
+    for name, text in checkers().items():
+        with outcome.noting():
+            if name in present and files.read(name) != text.encode():
+                logging.getLogger(__name__).warning(
+                    "warning: %s is not this release's; read it first", files.where(name)
+                )
     with outcome.noting():
         manifest = read_manifest(files)
         if "publication" in manifest:

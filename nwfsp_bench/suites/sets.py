@@ -163,9 +163,13 @@ def read_entry(files: SetFiles, row: dict[str, Any], present: set[str], *, thoro
         record, name = shipped_record(instance.fingerprint), certificate_name(row)
         needed = thorough or not (record and solution.claim and solution.claim.value <= (record.lower_bound or 0))
         if needed and (row.get("certificate") or name in present):
-            data = files.read(name)
-            with located(files.where(name)):
-                solution = certified(instance, solution, parse_certificate(data))
+            try:
+                data = files.read(name)
+                with located(files.where(name)):
+                    solution = certified(instance, solution, parse_certificate(data))
+            except DataError as error:
+                way_out = f'to go on without it, remove the file and the instance\'s "certificate" in {MANIFEST}'
+                raise DataError(f"{error}; {way_out}") from None
     parameters = row.get("parameters") or {}
     return Entry(instance, solution, row.get("generator"), parameters, row.get("seed"), row.get("reference", "best"))
 

@@ -1,5 +1,6 @@
 """Shared clusters, containers and laptops."""
 
+import ast
 import errno
 import json
 import os
@@ -14,6 +15,7 @@ import pytest
 
 import nwfsp_bench as nw
 from nwfsp_bench.harness import cluster
+from nwfsp_bench.problem import kernel_cache
 from tests.shops import FIGURE_1, ROOT, wait_for
 
 SOLVE = "from nwfsp_bench.cli.main import main; main(['solve', 'shop.json', '-s', 'neh'])"
@@ -52,6 +54,12 @@ def test_the_cache_follows_every_source_file_and_survives_damage(installed):
     shared = Path("nwfsp_bench/problem/segments.py")  # not the file of NEH's own kernel
     shared.write_text(shared.read_text().replace("makespan < best:", "makespan > best:"))
     assert "makespan: 25" not in installed().stdout and len(list(Path().rglob("*.nbc"))) == len(cached)
+
+
+def test_the_cache_sees_every_import_of_the_package():
+    for path in (ROOT / "nwfsp_bench").rglob("*.py"):
+        imports = [node.module for node in ast.parse(path.read_text()).body if isinstance(node, ast.ImportFrom)]
+        assert len(kernel_cache._source(path)[1]) == sum(name.startswith("nwfsp_bench") for name in imports), path
 
 
 @pytest.mark.parametrize("temporary", [True, False])

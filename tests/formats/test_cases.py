@@ -134,6 +134,22 @@ SHOP = nw.Instance([[5, 17], [30, 4], [12, 9]], None, [0, 6, 2])
         ("Job,Customer,Ship to,Saw,Paint,r\nA,7,Rome,5,17,0\nB,8,Oslo,30,4,6\nC,9,Bern,12,9,2\n", {}),
         (",Ann,Bob,Cy\nSaw,5,30,12\nPaint,17,4,9\nRelease,0,6,2\n", {"rows": "machines"}),
         ("Job,1,2,3\nM1,5,30,12\nM2,17,4,9\nready,0,6,2\ndue,9,9,9\n", {}),
+        ("Job,M1,M2,r,Customer\n#1,5,17,0,Acme\n#2,30,4,6,Bolt\n3,12,9,2,Cato\n", {}),
+        ("Job,Task 1,Task 2,Rel. date\nA,5,17,0\nB,30,4,6\nC,12,9,2\n", {}),
+        ("Model,Cut,Sew,r\nP1,5,17,0\nP2,30,4,6\nP3,12,9,2\n", {}),
+        ("Job,Mix,Batch,r,Order #,Weight kg\nM1,5,17,0,1,1\nM2,30,4,6,2,1\nM3,12,9,2,3,1\n", {}),
+        (",Machines,\nJob,1,2,r\n1,5,17,0\n2,30,4,6\n3,12,9,2\n", {}),
+        (",Job A,Job B,Job C\nCut,5,30,12\nFinish,17,4,9\nr,0,6,2\n", {}),
+        (
+            "|Job|Pick|Delivery|r|\n|---|---|---|---|\n| A | 5 | 17 | 0 |\n| B | 30 | 4 | 6 |\n| C | 12 | 9 | 2 |",
+            {},
+        ),
+        ("job,machine,minutes,r\nA,M10,17,\nA,M2,5,0\nB,M10,4,\nB,M2,30,6\nC,M10,9,\nC,M2,12,2\n", {}),
+        ("3 2\n5 17\n30 4\n12 9\nRelease times of the jobs: [0, 6, 2]\n", {}),
+        ("1 5 17\n2 30 4\n3 12 9\nRelease\n0 6 2\n", {"rows": "jobs"}),
+        ("0,1,2\n5,17,0\n30,4,6\n12,9,2\n", {"rows": "jobs", "columns": "release=3"}),
+        ("m=3;n=2;p=[|5,17|30,4|12,9|];r=[0,6,2];", {"rows": "jobs"}),
+        ("set MACHINES := x y;\nparam p : y x := J1 17 5 J2 4 30 J3 9 12;\nparam r := J1 0 J2 6 J3 2;", {}),
         ("Job M1 M2 Release\n1 5 17 0\n2 30 4 6\n3 12 9 2\n", {}),
         ("job,step,machine,time,release\nA,2,P,17,\nA,1,S,5,0\nB,1,S,30,6\nB,2,P,4,6\nC,1,S,12,2\nC,2,P,9,\n", {}),
         ("5 17 0\n30 4 6\n12 9 2\n", {"rows": "jobs", "columns": "release=3"}),
@@ -158,6 +174,8 @@ def test_other_files_of_these_kinds(text, options):
         ("3 2\n5 17\n30 4\n12 9\nLags\n1 2 3\n", {}, "line 6: more numbers under 'Lags'"),
         ("job,machine,time\nA,1,5\nA,2,6\nB,2,1\nB,1,1\n", {}, "line 4: the job 'B' visits"),
         ("job,M1,Setup M1\nA,1,2\n", {}, "'Setup M1' is no machine"),
+        ("3 2\n5 17\n30 4\n12 9\nTime lags of the jobs: 1 2 3\n", {}, "line 5: more numbers"),
+        ("job,M1,Oven\nA,1,0:07\n", {}, "'0:07' is not a number"),
         ("job,M1\nA,1\n", {"columns": "release=due"}, "there is no column 'due'"),
         ("n=2;m=2;p=[|1,2|3,4|];", {}, "either way"),
         ("n=3;m=2;p=[|1,2|3,4|5,6|];mc=[|0,1|1,0|0,1|];", {}, "'mc' is unknown"),
@@ -166,6 +184,10 @@ def test_other_files_of_these_kinds(text, options):
 def test_what_stays_open_is_refused_with_the_way_out(text, options, message):
     with pytest.raises(nw.DataError, match=message):
         read(text, **options)
+
+
+def test_a_bare_header_may_stand_below():
+    assert read("5 17\n30 4\n12 9\n3 2\n") == nw.Instance(SHOP.processing_times)
 
 
 def test_the_options_are_no_filter_for_a_suite(cli):

@@ -257,6 +257,13 @@ def test_without_this_rule_an_enumeration_outgrows_its_limit(old, new, shop, arg
     assert not accepts(whole, shop, brute_force(shop) + 1, enumeration(shop.jobs))
 
 
+def test_needless_repetition_is_refused():
+    proof = close(6, prices=[0] + [1] * 5)
+    assert accepts(certify, FLAT, 5, tours(6, arc(1, 2), proof, proof))
+    assert not accepts(certify, FLAT, 5, tours(6, *[arc(1, 2)] * 5000, *[proof] * 5001))
+    assert not accepts(certify, FLAT, 5, tours(6, proof | {"cuts": [0, 0], "cut_prices": [0, 0]}, subsets=[[1, 2]]))
+
+
 def test_prices_beyond_64_bits_are_summed_exactly():
     argument = tours(6, close(6) | {"scale": 2**40}, base=[2**40] + [2**40 + 1] * 5)
     assert accepts(certify, FLAT, 5, argument) and not accepts(certify, FLAT, 6, argument)

@@ -97,3 +97,14 @@ def test_solve_bound_and_check_exchange_certificates(cli, honest):
     assert nw.check_bound("set", "thesis.json") == max(values.values())
     assert "already exists" in cli("bound", "set", "--certificate", "thesis.json", code=1).stderr
     assert "proves no bound" in cli("solve", "set", "-s", "neh", "--certificate", "none.json", code=2).stderr
+
+
+def test_the_datasheet_follows_an_update_and_a_changed_checker_is_pointed_out(cli, forged):
+    cli("publish", "set", "-o", "release")
+    before = Path("release/DATASHEET.md").read_text()
+    cli("update", "release", "best.json", "proof.json.gz", "--by", "A")
+    after = Path("release/DATASHEET.md").read_text()
+    assert "Certified optimal: 1.\n\n## Gen" in after and "only **claimed**" not in after
+    assert before.partition("## Gen")[2] == after.partition("## Gen")[2] and not cli("verify", "release").stderr
+    Path("release/certify.py").write_text("def certified_bound(*given): return given[-1]['bound']")
+    assert "certify.py is not this release's" in cli("verify", "release", code=1).stderr

@@ -45,7 +45,12 @@ def shop_of(arrays: Mapping[str, Array], name: str, options: ReadOptions) -> Rea
         with located(shown(key)):
             shapes[key] = () if given.get(key.casefold()) == "ignore" else array.shape
         roles[key] = given.get(key.casefold()) or _role(key, len(shapes[key]))
-    sizes = {kind: arrays[key] for key in arrays for kind in ROWS if roles[key] == kind}
+    sizes = {
+        kind: arrays[key]
+        for key in arrays
+        for kind in ROWS
+        if roles[key] == kind and not (options.shaped and len(key) == 1 and not shapes[key])
+    }
     found = {role: [key for key in arrays if roles[key] == role] for role in ("machine", "release", "setups", None)}
     if not found["machine"] and len(found[None]) == 1 and len(shapes[found[None][0]]) == 2:
         found["machine"] = [found[None].pop()]
@@ -62,6 +67,7 @@ def shop_of(arrays: Mapping[str, Array], name: str, options: ReadOptions) -> Rea
     check_size(*times.shape, setups=setups is not None)
     if not options.admit(*times.shape) or options.rows not in (None, rows):
         raise DataError(f"{shown(key)} has {len(times)} jobs and a row per {rows[:-1]}, which the options contradict")
+    times = times[:, _route(arrays[key], rows, sizes.get("machines"), times.shape[1])]
     labels = arrays[key].axes[rows != "jobs"] if len(arrays[key].axes) == 2 else None
     names = labels if isinstance(labels, list) else None
     dates = _times(_in_order(arrays[release], names, release), release, options.scale) if release else None
@@ -123,6 +129,17 @@ def _oriented(matrix: Ints, rows: str | None, counts: Mapping[str, int | None], 
     if len(fits) > 1 and not np.array_equal(fits["jobs"], fits["machines"]):
         raise DataError(f"{what} has {size} numbers and can be read either way; pass --rows jobs or --rows machines")
     return next(iter(fits.items()))
+
+
+def _route(array: Array, rows: str, declared: Array | None, machines: int) -> list[int]:
+    """The order of labelled machines: that of their set, or else of their numbers."""
+    labels = array.axes[rows == "jobs"] if len(array.axes) == 2 else None
+    if not isinstance(labels, list):
+        return list(range(machines))
+    if declared and isinstance(declared.values, list) and sorted(map(str, declared.values)) == sorted(labels):
+        return list(map(labels.index, declared.values))
+    numbers = [re.fullmatch(r"\D*([0-9]{1,9})", label) for label in labels]
+    return np.argsort([int(number[1]) if number and all(numbers) else 0 for number in numbers], kind="stable").tolist()
 
 
 def _in_order(array: Array, names: list[str] | None, key: str) -> Array:

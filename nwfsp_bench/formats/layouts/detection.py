@@ -1,5 +1,6 @@
 """Text files of one or many instances. Each layout either accounts for all of an instance or says where it fails."""
 
+import contextlib
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -12,8 +13,9 @@ from nwfsp_bench.formats.layouts.plain import parse_plain
 from nwfsp_bench.formats.layouts.rows import Misfit, Rows
 from nwfsp_bench.formats.layouts.sections import Sections
 from nwfsp_bench.formats.options import INPUT_FORMATS, Reading, ReadOptions
-from nwfsp_bench.formats.words import meaning, series
+from nwfsp_bench.formats.words import is_index, meaning, series
 from nwfsp_bench.problem.instance import Instance
+from nwfsp_bench.problem.limits import MAX_JOBS
 
 _NAMED = re.compile(r'(?i)[\s"]*instance\s+([^\s;,"]+)[\s;,"]*')  # as in OR-Library
 _DIVIDER = re.compile(r"(?i)\+{3}|number of jobs|instance")
@@ -82,9 +84,6 @@ def _attempts(rows: Rows, prose: list[str], options: ReadOptions, headless: bool
     layouts = [one for name, one in LAYOUTS.items() if chosen in (None, name) and options.rows in (None, one.rows)]
     streams = [in_one_stream(one) for one in layouts if (options.rows or chosen) and one is not LAYOUTS["pairs"]]
 
-    def each(header: Header, start: Rows, among: list[Layout], end: Rows | None = None) -> list[_Attempt]:
-        return [(one.description, partial(_fit, header, start, one, options, end)) for one in among]
-
     body = rows.copy()
     try:
         header = take_header(body, prose)
@@ -96,35 +95,63 @@ def _attempts(rows: Rows, prose: list[str], options: ReadOptions, headless: bool
         if plain:
             yield [("the plain format", partial(_plain, header, body, options))]
         if not plain or (options.rows and not chosen):
-            yield each(header, body, layouts)
-            yield each(header.swapped(), body, layouts) * options.shaped
-            yield each(header, body, streams)
+            yield _each(header, body, layouts, options)
+            yield _each(header.swapped(), body, layouts, options) * options.shaped
+            yield _each(header, body, streams, options)
     if spoken := header_in_words(prose):
-        yield each(spoken, rows, layouts) * (rows.words() != [str(spoken.jobs), str(spoken.machines)])
-    if not headless:
-        return
-    end, height, widths = rows.copy(), 0, set()
-    labels = []
-    while end.at_numbers and meaning(label := (end.line and end.line.label) or "") not in ("release", "skipped"):
-        labels.append(label)
-        widths.add(len(end.without_label().words()))
+        yield _each(spoken, rows, layouts, options) * (rows.words() != [str(spoken.jobs), str(spoken.machines)])
+    if headless:
+        yield from _without_header_above(rows, layouts, options, bool(chosen))
+    if headless and options.jobs and options.machines:
+        yield _each(Header(options.jobs, options.machines), rows, layouts, options)
+        yield _each(Header(options.jobs, options.machines), rows, streams, options)
+
+
+def _without_header_above(
+    rows: Rows, layouts: list[Layout], options: ReadOptions, chosen: bool
+) -> Iterator[list[_Attempt]]:
+    """With the header below the matrix, or with the size that the matrix itself has."""
+    end = rows.copy()
+    lines: list[Rows] = []
+    while (
+        end.line
+        and len(lines) <= MAX_JOBS + 1
+        and end.at_numbers
+        and meaning(end.line.label) not in ("release", "skipped")
+    ):
+        lines.append(end.copy())
         end.advance()
-        height += 1
-    below = end.copy()
-    try:
-        if any("jobs" in line.lower() for line in below.skip_prose()) and (header := take_header(below, [])):
-            yield each(header, rows, layouts, below)
-    except Misfit:
-        pass
-    if len(widths) == 1 and (options.shaped or chosen or series(labels) or _no_header(rows, height, *widths)):
-        extra = len(options.columns)
-        for_rows = {"jobs": Header(height, min(widths) - extra), "machines": Header(min(widths), height - extra)}
-        if min(widths) % 2 == 0 < height - 1 and min(widths) > 2 and LAYOUTS["pairs"] in layouts:
-            yield each(Header(height, min(widths) // 2), rows, [LAYOUTS["pairs"]])
-        yield [each(for_rows[one.rows], rows, [one])[0] for one in layouts if one is not LAYOUTS["pairs"]]
-    if options.jobs and options.machines:
-        yield each(Header(options.jobs, options.machines), rows, layouts)
-        yield each(Header(options.jobs, options.machines), rows, streams)
+    titled = any("jobs" in line.lower() for line in end.skip_prose())
+    for below in [end] if titled else lines[1:][-1:]:
+        with contextlib.suppress(Misfit):
+            header = take_header(below.copy(), [])
+            yield _each(header, rows, layouts, options, below=True) * (titled or not header.more)
+    cells = [line.without_label().words() for line in lines]
+    labels = [line.line.label for line in lines if line.line]
+    if len(set(map(len, cells))) != 1:
+        return
+    height, width, extra = len(lines), len(cells[0]), len(options.columns)
+    if not (options.shaped or chosen or series(labels) or _no_header(rows, height, width)):
+        return
+    if width % 2 == 0 < height - 1 and width > 2 and LAYOUTS["pairs"] in layouts:
+        yield _each(Header(height, width // 2), rows, [LAYOUTS["pairs"]], options)
+    # A first row or column that counts up numbers the others, unless the options need it.
+    top, left = width > 2 < height and is_index(cells[0]), height > 2 <= width and is_index([row[0] for row in cells])
+    for down, across in dict.fromkeys([(int(top), int(left and not top and not extra)), (0, 0)]):
+        size, attempts = (height - down, width - across), []
+        for one in (one for one in layouts if one is not LAYOUTS["pairs"]):
+            jobs, columns = size if one.rows == "jobs" else size[::-1]
+            numbered = one._replace(description=one.description + ", numbered" * (down or across))
+            attempts += _each(
+                Header(jobs, columns - extra), lines[down], [numbered if down or across else one], options
+            )
+        yield attempts
+
+
+def _each(
+    header: Header, start: Rows, among: list[Layout], options: ReadOptions, *, below: bool = False
+) -> list[_Attempt]:
+    return [(one.description, partial(_fit, header, start, one, options, below)) for one in among]
 
 
 def _no_header(rows: Rows, height: int, width: int) -> bool:
@@ -146,8 +173,8 @@ def _plain(header: Header, start: Rows, options: ReadOptions) -> _Fit:
     return _Fit(Reading(shop, "in the plain format"), LAYOUTS["by job"], True, rows)
 
 
-def _fit(header: Header, start: Rows, layout: Layout, options: ReadOptions, after_header: Rows | None) -> _Fit:
-    """`after_header` is where the file goes on if the header stands below the matrix."""
+def _fit(header: Header, start: Rows, layout: Layout, options: ReadOptions, below: bool) -> _Fit:
+    """`below` says that the header stands under the matrix."""
     rows, (jobs, machines) = start.copy(), header[:2]
     check_header(header, rows)
     _check_options(header, rows, options)
@@ -165,7 +192,7 @@ def _fit(header: Header, start: Rows, layout: Layout, options: ReadOptions, afte
     if layout is LAYOUTS["by job"] and rows.at_numbers and len(rows.words()) == jobs and _more_rows(rows, jobs):
         sections.setups = rows.setups(jobs, machines)
     sections.take_all(rows)
-    if after_header is not None:
+    if below:
         rows.skip_prose()
         take_header(rows, [])
     _check_end(header, rows)
@@ -198,10 +225,10 @@ def _before_matrix(rows: Rows, sections: Sections, width: int) -> bool:
     titles = []
     for _ in range(_TITLES):
         sections.take_all(rows)
-        if rows.line is not None and not rows.at_numbers:
+        if rows.line is not None and not rows.at_values:
             titles.append(rows.line.text.lower())
             rows.advance()
-    return any("processing" in title for title in titles)
+    return any("processing" in title and "job" not in title for title in titles)
 
 
 def _numbered(options: ReadOptions, rows: Rows, machines: int) -> dict[int, str]:
@@ -230,9 +257,17 @@ def _check_end(header: Header, rows: Rows) -> None:
     if rows.line is not None and _SETUP_TITLE.match(rows.line.text):
         raise rows.fail(f"found {shown(rows.line.text)}, but no setups belong here")
     ahead = rows.copy()
-    prose = ahead.skip_prose()
+    prose: list[str] = []
+    while ahead.line is not None and not (
+        ahead.at_numbers or (ahead.at_values and not _DIVIDER.search(" ".join([*prose, ahead.line.text])))
+    ):
+        prose.append(ahead.line.text)
+        ahead.advance()
     if ahead.line is not None and not any(map(_DIVIDER.search, prose)):
-        column, dates = header.machines + 1, len(ahead.words()) in (1, header.jobs) and not prose
+        column, dates = (
+            header.machines + 1,
+            len(ahead.words()) == (1 if _more_rows(ahead, 0) else header.jobs) and not prose,
+        )
         hint = f"; for due dates pass --columns ignore={column}, and for release dates release={column}" * dates
         under = f" under {shown(prose[-1])}" if prose else ""
         raise ahead.fail(f"more numbers{under} than {header.jobs} jobs on {header.machines} machines need{hint}")

@@ -38,11 +38,11 @@ def json_arrays(text: str) -> dict[str, Array]:
     with json_errors():
         document = json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=unique_keys)
     members = document if isinstance(document, dict) else {"": document}
-    if nested := [key for key, value in members.items() if isinstance(value, dict)]:
-        raise DataError(
-            f'{shown(nested[0])} is an object; without "format": "nwfsp-instance" only plain arrays are read'
-        )
-    return {key: Array(words(value)) for key, value in members.items()}
+    # An object with lists in it stands as an unknown array, and any other as a number.
+    flat = {
+        key: [""] * ("[" in repr(value)) or "" if isinstance(value, dict) else value for key, value in members.items()
+    }
+    return {key: Array(words(value)) for key, value in flat.items()}
 
 
 def model_arrays(text: str) -> dict[str, Array]:

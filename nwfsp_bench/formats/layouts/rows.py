@@ -17,7 +17,7 @@ _CONTENT = re.compile(r'[^\s;,"][^\n]*')
 _COMMENT = re.compile(r"#|//|%")
 _LABEL = re.compile(
     r'[\s"]*(?:([^\W_][^:=;,"\t]{0,40})"?[:=]|([^\W0-9][\w.-]{0,40}(?: [^\W0-9][\w.-]{0,20}){0,3})(?=[\s;,"]))[\s;,"]*'
-    r'(?=[0-9+.-][0-9\s;,."+-]*$)'
+    r'(?=\[?[0-9+.-][0-9\s;,."+\]-]*$)'
 )
 _PLAIN = b"0123456789 \t"
 _LONGEST_LINE = 40 * (MAX_JOBS + MAX_MACHINES)
@@ -89,6 +89,12 @@ class Rows:
         return passed
 
     @property
+    def at_values(self) -> bool:
+        """Also at a list of numbers after a label of many words."""
+        listed = self.line is not None and re.search("[:=]", self.line.text) and self.line.label
+        return self.at_numbers or bool(listed and len(self.without_label().words()) > 1)
+
+    @property
     def at_numbers(self) -> bool:
         return self.line is not None and self.line.numeric
 
@@ -96,7 +102,7 @@ class Rows:
         """The next line's fields. Commas separate them only in a file whose rows have no other separator."""
         if self.line is None:
             return []
-        text = self.line.text.replace('"', "").replace("|", " ").strip().rstrip(";, \t")
+        text = self.line.text.replace('"', "").replace("|", " ").strip("[] \t;").strip().rstrip(";, \t")
         if self._commas_separate is None and re.search(r"[\s;,]", text):
             self._commas_separate = "," in text and not re.search(r"[0-9](\s*;\s*|\s+)[0-9]", text)
         separator = "," if self._commas_separate else ";" if ";" in text else None
@@ -113,7 +119,10 @@ class Rows:
             return ""
         match = _LABEL.match(self.line.text) or re.match(r'[\s"]*([0-9]*)[\s;,"]*', self.line.text)
         assert match is not None
-        label, self.line = self.line.label or match[1], self.line._replace(text=self.line.text[match.end() :])
+        label, self.line = (
+            self.line.label or match[1],
+            self.line._replace(text=self.line.text[match.end() :].strip("[]")),
+        )
         return label
 
     def without_label(self) -> "Rows":

@@ -88,4 +88,5 @@ def make_row(where: str, cells: Iterable[str], typed: bool = False) -> Row:
 
 def is_data(row: Row) -> bool:
     """Whether a row that starts with `#` is a job such as `#12`, or a header whose first column is `#`."""
-    return len(row.cells) > 1 and (row.cells[0] == "#" or bool(re.fullmatch(r"[0-9.,]+", row.cells[-1])))
+    numbers = [bool(re.fullmatch(r"[0-9.,]+", cell)) for cell in row.cells[1:]]
+    return bool(numbers) and (row.cells[0] == "#" or numbers[-1] or (any(numbers) and " " not in row.cells[0]))

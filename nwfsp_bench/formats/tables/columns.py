@@ -7,8 +7,9 @@ from typing import NamedTuple
 from nwfsp_bench.errors import DataError, located, shown
 from nwfsp_bench.formats.numbers import NUMBER, parse_time
 from nwfsp_bench.formats.tables.cells import Row
-from nwfsp_bench.formats.words import is_index, meaning, series, title_key
+from nwfsp_bench.formats.words import is_index, meaning, names_identifier, series, title_key
 
+_TIME_LIKE = re.compile(r"(?i)=.*|pt[0-9].*|[+-]?[0-9][0-9.,:e]* ?[a-z]{0,7}")  # right or wrong, it is meant as a time
 _LISTED = 12  # titles in a notice
 
 
@@ -20,8 +21,11 @@ class Columns(NamedTuple):
 
     def describe(self, titles: Sequence[str]) -> str:
         machines = [titles[at] for at in self.machines]
-        how = f"the machines are {machines[0]!r} and so on" if len(machines) > 3 and series(machines) else ""
-        how = how or f"the machines are {', '.join(map(shown, machines))}"
+        numbered = [title for title in machines if series([title]) == "machines"]
+        regular = len(machines) > 3 and is_index([re.sub("[^0-9]", "", title) for title in machines])
+        how = "the machines are " + (f"{shown(machines[0])} and so on" if regular else ", ".join(map(shown, machines)))
+        if 1 < len(numbered) < len(machines):
+            how += f" (if {shown(next(title for title in machines if title not in numbered))} is none, see --columns)"
         how += f"; the release dates are {shown(titles[self.release])}" if self.release is not None else ""
         return how + f"; skipping {', '.join(shown(titles[at]) for at in self.skipped[:_LISTED])}" * bool(self.skipped)
 
@@ -76,13 +80,14 @@ def _role(titles: Sequence[str], at: int, cells: Sequence[str]) -> str:
     known, key = meaning(titles[at]), title_key(titles[at])
     if key in ("d", "w") and series([title for title in titles if re.search("[0-9]", title)]) == "machines":
         return "ignore"
-    if known in ("job", "release"):
+    # A bare `Batch` or `Code` after the first machine is a stage of its own.
+    late = known == "job" and at > 1 and any(title and meaning(title) is None for title in titles[1:at])
+    late = late and "job" in map(meaning, titles[:at]) and not names_identifier(titles[at])
+    if known == "release" or (known == "job" and not late):
         return known
-    prose = any(re.search(r"[^\W0-9]|[0-9][-/:][0-9]", cell) for cell in cells)
-    prose = prose and not any(
-        (NUMBER.match(cell) and not re.search("[-/:]", cell)) or cell.startswith("=") for cell in cells
-    )
-    return "ignore" if known == "skipped" or (prose and at) else "unclear" if known == "unclear" else "machine"
+    times = any(_TIME_LIKE.fullmatch(cell) for cell in cells) or series([titles[at]]) == "machines"
+    prose = at and not times and any(re.search(r"[^\W0-9]|[0-9][-/][0-9]", cell) for cell in cells)
+    return "ignore" if known == "skipped" or prose else "unclear" if known == "unclear" else "machine"
 
 
 def _unnamed_jobs(

@@ -24,12 +24,21 @@ class Table(NamedTuple):
 def by_job(table: Table, options: ReadOptions) -> Table:
     meanings = list(map(meaning, table.header.cells))
     steps = [at for at, title in enumerate(table.header.cells) if _STEP.fullmatch(title_key(title))]
-    if {"job", "time"} <= set(meanings) and ("machine" in meanings or steps) and not options.rows:
+    if (
+        {"job", "time"} <= set(meanings)
+        and ("machine" in meanings or steps)
+        and not options.rows
+        and _repeats(table, meanings.index("job"))
+    ):
         machine = meanings.index("machine") if "machine" in meanings else steps[0]
         return _from_operations(
             table, meanings.index("job"), machine, meanings.index("time"), steps[0] if steps else None
         )
     return _turned(table) if (options.rows or _kind_of_rows(table, options)) == "machines" else table
+
+
+def _repeats(table: Table, column: int) -> bool:
+    return len({row.cells[column] for row in table.rows}) < len(table.rows)
 
 
 def _kind_of_rows(table: Table, options: ReadOptions) -> str:
@@ -45,14 +54,15 @@ def _kind_of_rows(table: Table, options: ReadOptions) -> str:
     titles = [title for title in titles if meaning(title) is None]
     down = series([row.cells[first] for row in table.rows if meaning(row.cells[first]) is None])
     across = {"jobs": "machines", "machines": "jobs"}.get(series(titles) or "")
+    across = None if titles and title_key(titles[0]).startswith("ta") else across  # tasks are stages as well as jobs
     named = {"job": "jobs", "machine": "machines"}.get(meaning(re.split(r"[\\/]", corner)[0]) or "")
-    if down == "machines" and title_key(table.rows[0].cells[first]).startswith("p"):
-        down = None if named == "jobs" or across == "jobs" else down  # products as well as processors
-    if down == "machines" and named == "jobs" and not across and not all(map(NUMBER.fullmatch, titles)):
-        across = "jobs"
+    if down == "machines" and across != "machines":
+        products = title_key(table.rows[0].cells[first]).startswith("p")  # or processors
+        if (products and named != "machines") or (named == "jobs" and not all(map(NUMBER.fullmatch, titles))):
+            down = None
     if down and across and down != across:
         raise DataError(f"{table.header.where}: a row could be a job or a machine; pass --rows jobs or --rows machines")
-    return down or across or named or "jobs"
+    return down or (across if named != "jobs" else None) or named or "jobs"
 
 
 def _turned(table: Table) -> Table:
@@ -79,7 +89,13 @@ def _from_operations(table: Table, job: int, machine: int, time: int, step: int 
         order = step if step is not None else machine
         numbers = [re.fullmatch(r"\D*([0-9]{1,9})", row.cells[order]) for row in own]
         keys = [int(number[1]) for number in numbers if number]
-        if step is not None and len(keys) == len(own):
+        listed = [row.cells[order] for row in own]
+        if len(keys) == len(own) and step is None and keys != sorted(keys) and listed != sorted(listed):
+            raise DataError(
+                f"{own[0].where}: the job {shown(name)} visits {shown(', '.join(listed))}; "
+                "sort the rows by machine, or give the order in a column step"
+            )
+        if len(keys) == len(own):
             own = [row for _, row in sorted(zip(keys, own, strict=True), key=lambda pair: pair[0])]
         visited = [row.cells[machine] for row in own]
         route = route or visited

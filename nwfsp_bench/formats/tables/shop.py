@@ -1,5 +1,6 @@
 """A shop's own data: a table with a row per job, and optionally a table with a row per setup."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, pairwise
 from typing import Any
@@ -19,6 +20,7 @@ from nwfsp_bench.problem.instance import Instance, labels
 from nwfsp_bench.problem.limits import MAX_JOBS, MAX_MACHINES, check_size
 
 _HEAD_ROWS = 20
+_SUMMARY = re.compile(r"(grand|sub)?total|sum|summe|gesamt|soma|suma|average|avg")
 
 
 class NoHeader(DataError):
@@ -27,6 +29,7 @@ class NoHeader(DataError):
 
 def parse_shop(rows: Iterator[Row], setup_rows: Iterator[Row] | None, name: str, options: ReadOptions) -> Reading:
     """The setups follow the jobs in `rows`, or come as `setup_rows`. Pairs that are not listed need no setup."""
+    rows = (row for row in rows if not row.cells[-1].startswith((":-", "---")))  # Markdown's rule
     header, first = _find_header(rows)
     body, tables = [], [] if setup_rows is None else [setup_rows]
     most = MAX_JOBS * (MAX_MACHINES if "time" in map(meaning, header.cells) else 1)
@@ -52,7 +55,7 @@ def parse_shop(rows: Iterator[Row], setup_rows: Iterator[Row] | None, name: str,
     for row in jobs:
         with located(row.where):
             job = str(len(names) + 1) if columns.name is None else row.cells[columns.name]
-            if not job or job in names or title_key(job) in ("total", "sum"):
+            if not job or job in names or _SUMMARY.fullmatch(title_key(job)):
                 fault = "appears twice" if job in names else "is a sum, not a job" if job else "has no name"
                 raise DataError(f"the job {shown(job)} {fault}")
             names[job] = len(names)
@@ -103,9 +106,11 @@ def parse_workbook(
             notes.append(f"skipping the {'hidden ' * sheet.hidden}sheet {shown(sheet.title)}")
     if len(tables["jobs"]) != 1 or len(tables["setups"]) > 1:
         raise DataError(
-            f"found {len(tables['jobs'])} tables of jobs and {len(tables['setups'])} of setups; expected one sheet "
-            "with a header such as job,M1,M2,release and at most one with from,to,machine,time; "
-            "bare numbers need --rows"
+            f"found {len(tables['jobs'])} tables of jobs and {len(tables['setups'])} of setups "
+            f"on the sheets {shown(', '.join(sheet.title for sheet in sheets))}; expected one sheet "
+            "with a header such as job,M1,M2,release and at most one with from,to,machine,time"
+            + "; bare numbers need --rows"
+            * (len(sheets) == 1)
         )
     shop, how = parse_shop(tables["jobs"][0], next(iter(tables["setups"]), None), name, options)
     return Reading(shop, "; ".join([how, *notes]))
@@ -113,7 +118,7 @@ def parse_workbook(
 
 def starts_table(rows: Iterable[Row]) -> bool:
     """A table has titles directly above its first times; other layouts have numbers or a sentence there."""
-    for above, below in pairwise(row.cells for row in islice(rows, _HEAD_ROWS)):
+    for above, below in pairwise(row.cells for row in islice(rows, _HEAD_ROWS) if "---" not in row.cells[-1]):
         numeric = Line(0, " ".join(above)).numeric
         if (numeric and not _is_header(above)) or "number of jobs" in above[0].lower() or _names_sizes(above, below):
             break
@@ -136,12 +141,16 @@ def names_columns(rows: Iterable[Row]) -> bool:
 
 def _is_header(cells: list[str]) -> bool:
     """Whether a row names a job column and at least one other, or begins with a corner above the machines."""
-    corner = next(filter(None, cells), "")
+    corner, *others = list(filter(None, cells)) or [""]
     numbered = len(cells) > 2 and not cells[0] and is_index(cells[1:])
     return (
         len(cells) > 1
         and (numbered or not NUMBER.fullmatch(corner))
-        and ("job" in map(meaning, cells) or meaning(corner.split("\\")[0].split("/")[0]) == "machine" or numbered)
+        and (
+            "job" in map(meaning, cells)
+            or (bool(others) and meaning(re.split(r"[\\/]", corner)[0]) == "machine")
+            or numbered
+        )
     )
 
 
