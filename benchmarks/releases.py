@@ -69,9 +69,7 @@ def families() -> None:
     data = rows("families", stream_sources(["families"]), measure)
     for name in ("hybrid", "exact"):
         behind = excess(data[name], data[[other for other in ("hybrid", *HEURISTICS) if other != name]].min(axis=1))
-        print(
-            f"families: {name} is at most {behind.max():.3f}% behind another heuristic, and {behind.mean():.3f}% on average"
-        )
+        print(f"families: {name} is behind another heuristic by at most {behind.max():.3f}%")
 
 
 def small() -> None:
@@ -84,9 +82,7 @@ def small() -> None:
         proved, quick = nw.solve(shop, "exact"), nw.solve(shop, time_limit=0.2)
         found.append({"jobs": jobs, "hit": quick.makespan == proved.makespan, "seconds": proved.seconds})
     data = pd.DataFrame(found)
-    print(
-        f"hybrid finds {data.hit[data.jobs <= 13].sum()} of 200 optima; exact proves 20 jobs in {data.seconds.max():.1f} s"
-    )
+    print(f"hybrid finds {data.hit[data.jobs <= 13].sum()} of 200 optima; exact takes up to {data.seconds.max():.1f} s")
 
 
 if __name__ == "__main__":

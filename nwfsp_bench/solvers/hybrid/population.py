@@ -1,68 +1,152 @@
 """A population of tours, bred by edge assembly until it stops improving."""
 
-import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+from dataclasses import replace
 
-from nwfsp_bench.problem.kernel import below, kernel, shuffled
+import numpy as np
+
+from nwfsp_bench.bounds.assignment import nearest_arcs
+from nwfsp_bench.bounds.subtour import SubtourLP
+from nwfsp_bench.problem.kernel import INFINITY, kernel, shuffled, unit
 from nwfsp_bench.problem.segments import makespan_of
 from nwfsp_bench.problem.times import Floats, Ints
 from nwfsp_bench.solvers.hybrid.assembly import improve, patch, sequence_of
 from nwfsp_bench.solvers.hybrid.context import Context
 
-_PATIENCE = 5  # generations without a better child
+_PATIENCE = 2  # generations without a better child
+FIRST_POPULATION, _GROWTH, _LARGEST_POPULATION = 10, 3.5, 120  # small ones settle easy shops at once
+_SIZE_BY_TIME = 0.75  # the power of the time by which the population that can converge grows
+_DEAREST, _LEAST_BID = 30.0, 0.03  # in grains; smaller bids give a better assignment, more slowly
+_CITIES_PER_CALL = 5000  # in the tours that are crossed; about a millisecond
+_LP_NEIGHBOURS, _LP_NOISE = 7, 0.6  # per city, and in grains; its ranking needs fewer and less than the assignment's
+_LP_CITIES, _LP_CELLS_PER_ITERATION = 200, 120  # fitted to its time
+_ELITE = 48  # tours kept from all populations
 
 
-def patched_assignments(context: Context, count: int) -> list[Ints]:
-    """The optimal assignment and others under noisy costs, each patched into a tour."""
-    size = len(context.reduced)
+def breed_populations(context: Context) -> None:
+    """Until the budget is spent. Each is larger than the one before, unless it would then not converge in time.
+
+    Converged populations differ in few arcs, so breeding their best tours together is quick and often gains.
+    """
+    clock, size = context.clock, 2 * FIRST_POPULATION
+    elite: list[Ints] = []
+    breed(context, patched_assignments(context, FIRST_POPULATION))
+    context, ranking = _guided_by_subtours(context)
+    while not context.finished:
+        started = clock.used()
+        breed(context, tours := patched_assignments(context, size, ranking))
+        elite = _best(context, elite + _best(context, tours, _ELITE // 4), _ELITE)
+        breed(context, merged := [tour.copy() for tour in elite])
+        elite += _best(context, merged, 2)
+        affordable = size * (0.9 * max(1 - clock.used(), 0) / max(clock.used() - started, 1e-9)) ** _SIZE_BY_TIME
+        size = int(np.clip(min(affordable, _GROWTH * size), FIRST_POPULATION, _LARGEST_POPULATION))
+
+
+def _guided_by_subtours(context: Context) -> tuple[Context, Floats | None]:
+    """The subtour LP's reduced costs rank arcs so much better that populations end half as far off in half the time."""
+    clock, best, size = context.clock, context.best, len(context.reduced)
+    cost = size * (size + _LP_CITIES) // _LP_CELLS_PER_ITERATION
+    if context.finished or clock.done * (1 / max(clock.used(), 1e-9) - 1) < 3 * cost:
+        return context, None
+    root = SubtourLP(size).solve(best.problem.tour_costs(), clock.share(0.4), enough=best.makespan)
+    best.prove(root.bound(np.append(size - 1, best.sequence)))
+    clock.done += cost
+    ranking = root.slack / root.prices.scale
+    return replace(context, neighbours=nearest_arcs(ranking, _LP_NEIGHBOURS)), ranking / _LP_NOISE
+
+
+def _best(context: Context, tours: list[Ints], count: int) -> list[Ints]:
+    distinct, costs = {tour.tobytes(): tour for tour in tours}.values(), context.reduced
+    return sorted(distinct, key=lambda tour: costs[np.arange(len(tour)), tour].sum())[:count]
+
+
+def patched_assignments(context: Context, count: int, ranking: Floats | None = None) -> list[Ints]:
+    """The optimal assignment and others under a noisy `ranking` of the arcs, each patched into a tour."""
+    size, problem = len(context.reduced), context.best.problem
     work = np.empty((4, size), np.int64)
     # The noisy assignments choose among each city's nearest arcs; its optimal one keeps them feasible.
-    allowed = np.zeros((size, size), bool)
-    np.put_along_axis(allowed, np.column_stack([context.neighbours, context.assignment.successors]), True, axis=1)
-    arcs = csr_array(allowed, dtype=float)
-    costs = context.reduced[allowed] / context.grain
+    heads = np.column_stack([context.neighbours, context.assignment.successors])
+    costs = np.minimum(
+        np.take_along_axis(context.reduced if ranking is None else ranking, heads, axis=1) / context.grain, _DEAREST
+    )
+    costs[:, :-1][heads[:, :-1] == heads[:, -1:]] = np.inf
     tours: list[Ints] = []
     while len(tours) < count and not context.finished:
-        successors = context.assignment.successors.copy()
-        if tours:
-            arcs.data = _with_noise(costs, context.random)
-            successors = min_weight_full_bipartite_matching(arcs)[1].astype(np.int64)
+        successors = _noisy_assignment(heads, costs, context.random) if tours else context.assignment.successors.copy()
         patch(context.reduced, context.neighbours, successors, work)
-        context.best.offer(sequence_of(successors))
-        context.clock.done += 2 + size // 20
+        if makespan_of(problem.costs, problem.release, sequence := sequence_of(successors)) < context.best.makespan:
+            context.best.offer(sequence)
+        context.clock.done += 1 + size // 50
         tours.append(successors)
     return tours
 
 
 def breed(context: Context, tours: list[Ints]) -> None:
-    """Each generation, every tour is crossed with the next in a random ring. The tours change in place."""
-    problem, size = context.best.problem, len(context.reduced)
-    counts = np.zeros((size, size), np.int16)
-    for tour in tours:
-        counts[np.arange(size), tour] += 1
+    """Each generation, every tour is crossed with the next in a random ring. The list's tours are replaced."""
+    best, size = context.best, len(context.reduced)
+    table, counts = np.array(tours, np.int64).reshape(-1, size), np.zeros((size, size), np.int16)
+    tours[:] = table
+    np.add.at(counts, (np.arange(size), table), 1)
     shares = np.arange(len(tours) + 2.0)
     entropy = -shares * np.log(np.maximum(shares, 1) / max(len(tours), 1))
-    shared = problem.costs, problem.release, context.reduced, context.neighbours
-    idle = 0
-    while idle < _PATIENCE:
+    shared = best.problem.costs, best.problem.release, context.reduced, context.neighbours, table, counts, entropy
+    idle, pairs = 0, 1 + _CITIES_PER_CALL // size
+    while idle < _PATIENCE and tours:
         idle += 1
-        ring = shuffled(context.random, len(tours)).tolist()
-        for index, partner in zip(ring, ring[1:] + ring[:1], strict=True):
+        ring = shuffled(context.random, len(tours))
+        for first in range(0, len(ring), pairs):
             if context.finished:
                 return
-            context.clock.done += 1 + size // 200
-            if improve(*shared, tours[index], tours[partner], counts, entropy, context.random):
-                idle = 0
-                sequence = sequence_of(tours[index])
-                if makespan_of(problem.costs, problem.release, sequence) < context.best.makespan:
-                    context.best.offer(sequence)
+            stop = min(first + pairs, len(ring))
+            context.clock.done += 1 + (stop - first) * size // 200
+            makespan, index = _cross(*shared, ring, first, stop, context.random)
+            idle = idle if index < 0 else 0
+            if makespan < best.makespan:
+                best.offer(sequence_of(table[index]))
 
 
 @kernel
-def _with_noise(costs: Floats, random: Ints) -> Floats:
-    """Costs given in grains, plus up to a grain of noise, as small positive whole numbers."""
-    noisy = np.empty(len(costs))
-    for arc in range(len(costs)):
-        noisy[arc] = 1 + int(min(32 * costs[arc], 1e4)) + below(random, 32)
-    return noisy
+def _cross(
+    costs: Ints,
+    release: Ints,
+    reduced: Ints,
+    neighbours: Ints,
+    tours: Ints,
+    counts: Ints,
+    entropy: Floats,
+    ring: Ints,
+    first: int,
+    stop: int,
+    random: Ints,
+) -> tuple[int, int]:
+    """Improve the tours at these places of the ring. Returns the best changed one's makespan and index, or -1."""
+    least, chosen = INFINITY, -1
+    for place in range(first, stop):
+        tour, other = tours[ring[place]], tours[ring[(place + 1) % len(ring)]]
+        if improve(costs, release, reduced, neighbours, tour, other, counts, entropy, random):
+            makespan = makespan_of(costs, release, sequence_of(tour))
+            if makespan < least:
+                least, chosen = makespan, ring[place]
+    return least, chosen
+
+
+@kernel
+def _noisy_assignment(heads: Ints, costs: Floats, random: Ints) -> Ints:
+    """A nearly best one under up to a grain of noise on each cost, by Bertsekas's auction."""
+    size, width = heads.shape
+    noisy, prices = np.empty((size, width)), np.zeros(size)
+    successors, owners = np.empty(size, np.int64), np.full(size, -1)
+    for city in range(size):
+        for arc in range(width):
+            noisy[city, arc] = costs[city, arc] + unit(random)
+    for city in shuffled(random, size):
+        while city >= 0:
+            least, second, head = np.inf, np.inf, 0
+            for arc in range(width):
+                cost = noisy[city, arc] + prices[heads[city, arc]]
+                if cost < least:
+                    least, second, head = cost, least, heads[city, arc]
+                else:
+                    second = min(second, cost)
+            prices[head] += min(second - least, _DEAREST) + _LEAST_BID
+            successors[city], owners[head], city = head, city, owners[head]
+    return successors

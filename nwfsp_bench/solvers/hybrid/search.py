@@ -19,7 +19,7 @@ from nwfsp_bench.solvers.hybrid.clusters import is_clustered, search_clusters
 from nwfsp_bench.solvers.hybrid.context import MOVES_PER_ITERATION, Context, make_context
 from nwfsp_bench.solvers.hybrid.guide import Guide, plain_guide, usage_guide
 from nwfsp_bench.solvers.hybrid.lookahead import look_ahead
-from nwfsp_bench.solvers.hybrid.population import breed, patched_assignments
+from nwfsp_bench.solvers.hybrid.population import FIRST_POPULATION, breed, breed_populations, patched_assignments
 from nwfsp_bench.solvers.hybrid.schedules import ITERATIONS_PER_CALL, steps, until
 from nwfsp_bench.solvers.memetic.algorithm import memetic
 from nwfsp_bench.solvers.outcome import Incumbent, Outcome
@@ -31,8 +31,6 @@ _LOOKING_SHARE = 0.55  # of the budget; annealing after the beam search gains ab
 _MOVES_PER_PAIR = 130  # of jobs in a cooling; longer ones gain less than another start
 _CLUSTERED_SHARE = 0.3, 0.85  # of the budget, for `search_clusters` without and with waiting
 _MAX_COOLINGS = 24
-_FIRST_POPULATION, _GROWTH, _LARGEST_POPULATION = 10, 3.5, 400  # small ones settle easy shops at once
-_SIZE_BY_TIME = 0.75  # the power of the time by which the population that can converge grows
 
 
 def hybrid(instance: Instance, clock: Clock, seed: int) -> Outcome:
@@ -67,7 +65,7 @@ def compile_kernels(shop: Instance) -> None:
     problem, clock = reduced(shop), Clock(iterations=10**4)
     best = Incumbent(problem, Clock(), nearest(problem.costs, problem.release), simple_bound(problem))
     context = make_context(best, clock, assign(problem.tour_costs(), clock), 0)
-    breed(context, patched_assignments(context, 3))
+    breed_populations(replace(context, clock=Clock(iterations=200)))
     _cool(context, plain_guide(context), steps(0))
     search_clusters(context, 0, clock.used() + 0.01)
     look_ahead(context, 1000)
@@ -107,26 +105,14 @@ def _search(context: Context) -> None:
     if problem.can_wait:
         _probe(context, plain_guide(context))
     elif clustered:
-        breed(context, patched_assignments(context, _FIRST_POPULATION))
+        breed(context, patched_assignments(context, FIRST_POPULATION))
     budget = clock.done / max(clock.used(), 1e-9)  # in iterations
     if clustered and not context.finished:
         end = _CLUSTERED_SHARE[problem.can_wait]
         search_clusters(context, budget * (end - clock.used()), end)
     if problem.can_wait:
         _anneal(context, budget * (1 - clock.used()))
-    _breed_populations(context)
-
-
-def _breed_populations(context: Context) -> None:
-    """Each is larger than the one before, unless it would then not converge within the budget."""
-    clock, size = context.clock, _FIRST_POPULATION
-    while not context.finished:
-        started = clock.used()
-        breed(context, patched_assignments(context, size))
-        affordable = size * (0.9 * max(1 - clock.used(), 0) / max(clock.used() - started, 1e-9)) ** _SIZE_BY_TIME
-        size = int(
-            np.clip(affordable if affordable < 1.8 * _GROWTH * size else _GROWTH * size, 10, _LARGEST_POPULATION)
-        )
+    breed_populations(context)
 
 
 def _anneal(context: Context, iterations: float) -> None:
