@@ -1,5 +1,7 @@
 """The command group, and the one place where errors become messages and exit codes."""
 
+import atexit
+import gc
 import logging
 import warnings
 from functools import partial
@@ -13,6 +15,7 @@ from nwfsp_bench.errors import DataError, Faults, ReadingWarning, UsageError
 from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.version import VERSION
 
+_NEW_OBJECTS = 50_000  # between collections; with the usual 700, they take a tenth of a short command
 COMMANDS = (
     "generate", "compare", "report", "import", "solve", "bound", "check", "convert", "list",
     "study", "reproduce", "audit", "publish", "verify", "update", "site",
@@ -67,6 +70,8 @@ def main() -> None:
     Example:
       nwfsp-bench compare demo
     """
+    gc.set_threshold(_NEW_OBJECTS)
+    atexit.register(gc.freeze)  # the last collection would walk all that numba has loaded
     logger = logging.getLogger("nwfsp_bench")
     logger.handlers = [_Notices()]
     logger.setLevel(logging.INFO)

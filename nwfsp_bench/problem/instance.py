@@ -97,7 +97,7 @@ class Instance:
 
     def renamed(self, name: str) -> "Instance":
         """The same shop under another name. The arrays are shared."""
-        state: dict[str, Any] = self.__getstate__() | {"name": name}
+        state: dict[str, Any] = self._fields() | {"name": name}
         return Instance(**state)
 
     def __repr__(self) -> str:
@@ -111,6 +111,13 @@ class Instance:
         return hash(self.fingerprint)
 
     def __getstate__(self) -> dict[str, Any]:
+        """With the setups in their narrowest type, since each process on the way holds several copies."""
+        state = self._fields()
+        if self.has_setups:
+            state["setup_times"] = self.setup_times.astype(np.min_scalar_type(self.setup_times.max()))
+        return state
+
+    def _fields(self) -> dict[str, Any]:
         state = {name: getattr(self, name) for name in self.__dataclass_fields__}
         return state | {"setup_times": self.setup_times if self.has_setups else None}
 

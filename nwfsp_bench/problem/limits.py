@@ -8,7 +8,7 @@ MAX_SETUP_CELLS = 10**8
 MAX_TIME = 10**9
 MAX_FILE_BYTES = 512 * 2**20
 MAX_JSON_DEPTH = 32
-MAX_HELD_BYTES = 64 * 2**20  # of instances that wait for their turn; more would only save drawing them twice
+MAX_HELD_BYTES = 32 * 2**20  # of instances that wait for their turn; more would only save drawing them twice
 
 
 def check_size(jobs: int, machines: int, *, setups: bool) -> None:
