@@ -27,6 +27,7 @@ def run_locally(jobs: Iterator[Job], workers: int, collect: Callable[[Record], N
         try:
             for job in iter(following, None):
                 finished.put(runner.execute(*job))
+                del job  # before the next instance is drawn
             finished.put(None)
         except BaseException as error:
             finished.put(error)

@@ -4,6 +4,7 @@ import logging
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import chain, product
 from pathlib import Path
 
 from tqdm import tqdm
@@ -79,7 +80,7 @@ def run_experiment(
             _LOG.info("%s: reusing %d of %d runs", folder, reused, len(keys))
 
         count = sum(map(len, tasks.values()))
-        jobs = ((shop, task) for name, own in tasks.items() if own for shop in [shelf.take(name)] for task in own)
+        jobs = chain.from_iterable(product([shelf.take(name)], own) for name, own in tasks.items() if own)
         hidden, check_code = not execution.progress or not count, _code_watch(solvers)
         with tqdm(
             total=count, unit="run", disable=hidden, leave=False, mininterval=0.2 if sys.stderr.isatty() else 30

@@ -100,6 +100,7 @@ class Runner:
 
     def _holding(self, sandbox: Sandbox, instance: Instance) -> Sandbox:
         if sandbox.loaded.get("instance") != (instance.name, instance.fingerprint):
+            sandbox.request("drop")
             sandbox.request("take", instance)
             sandbox.loaded["instance"] = instance.name, instance.fingerprint
         return sandbox

@@ -67,6 +67,10 @@ class Worker:
     def take(self, instance: Instance) -> None:
         self.instance = instance
 
+    def drop(self) -> None:
+        """So that two large instances are never held at once."""
+        vars(self).pop("instance", None)
+
     def extend_path(self, folders: tuple[str, ...]) -> None:
         sys.path[:0] = [folder for folder in folders if folder not in sys.path]
 

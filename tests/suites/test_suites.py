@@ -117,7 +117,8 @@ def test_the_new_suites_give_nothing_away(name):
     entries = list(load_suite(name).entries())
     data = examine_all([entry.instance for entry in entries], [entry.solution for entry in entries])
     assert not data[["bound", "sorting", "duplicate"]].any(axis=None)
-    assert all(entry.solution.optimal for entry in entries) if name == "embedded" else data["bih_gap"].mean() >= 3
+    assert name != "embedded" or all(entry.solution.optimal for entry in entries)
+    assert name != "hard" or data["bih_gap"].mean() >= 3
 
 
 @pytest.mark.parametrize(

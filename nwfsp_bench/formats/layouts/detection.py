@@ -122,7 +122,8 @@ def _without_header_above(
         lines.append(end.copy())
         end.advance()
     titled = any("jobs" in line.lower() for line in end.skip_prose())
-    for below in [end] if titled else lines[1:][-1:]:
+    bare = len(lines) > 2 and _no_header(rows, len(lines), len(lines[1].words()))
+    for below in [end] if titled else lines[-1:] * bare:
         with contextlib.suppress(Misfit):
             header = take_header(below.copy(), [])
             yield _each(header, rows, layouts, options, below=True) * (titled or not header.more)
