@@ -3,6 +3,7 @@
 python benchmarks/solvers.py [uniform] [taillard] [literature] [cp-sat] [ordered] [large]
 """
 
+import re
 import sys
 import time
 from typing import Any
@@ -30,11 +31,11 @@ def suite(name: str) -> list[Entry]:
 
 
 def uniform() -> None:
-    """PyVRP gets ten times the time, so it runs on two of the five instances of each row."""
+    """PyVRP gets ten times the time, so it runs on the first instance of the rows with Rmax 100, 300 and 500."""
 
     def measure(entry: Entry) -> dict[str, Any]:
         ours = nw.solve(entry.instance, time_limit=1)
-        sequence = peers.solve_pyvrp(entry.instance, 0, 10) if entry.name[-1] in "12" else None
+        sequence = peers.solve_pyvrp(entry.instance, 0, 10) if re.search("r[135]00-1", entry.name) else None
         return {
             "hybrid": ours.makespan,
             "seconds": ours.seconds,
@@ -55,26 +56,14 @@ def uniform() -> None:
 
 def taillard() -> None:
     def measure(entry: Entry) -> dict[str, Any]:
-        limit = entry.instance.jobs / 100
-        ours = nw.solve(entry.instance, time_limit=limit)
-        row = {"hybrid": ours.makespan, "overrun": ours.seconds / limit}
-        started = time.perf_counter()
-        sequence = peers.solve_lkh(entry.instance)
-        seconds, lkh = time.perf_counter() - started, nw.check(entry.instance, sequence).makespan
-        longer = nw.solve(entry.instance, time_limit=seconds) if ours.makespan > lkh and seconds > limit else ours
-        reached = next((moment for moment, makespan in longer.progress if makespan <= lkh), float("inf"))
-        return row | {"lkh": lkh, "lkh_seconds": seconds, "ratio": reached / seconds}
+        result = nw.solve(entry.instance, time_limit=entry.instance.jobs / 100)
+        return {"hybrid": result.makespan, "overrun": result.seconds / (entry.instance.jobs / 100)}
 
     data = rows("taillard", suite("taillard"), measure)
-    for jobs, group in [*data.groupby("jobs"), ("200 or more", data[data.jobs >= 200]), ("all", data)]:
-        print(
-            f"taillard, {jobs} jobs: hybrid {excess(group.hybrid, group.best).mean():.4f}%, LKH "
-            f"{excess(group.lkh, group.best).mean():.4f}% in {group.lkh_seconds.mean():.2f} s; "
-            f"median time to LKH's makespan {group.ratio.median():.2f} of LKH's; "
-            f"worse than LKH on {(group.hybrid > group.lkh).sum()}, "
-            f"better on {(group.hybrid < group.lkh).sum()} of {len(group)}"
-        )
-    print(f"longest hybrid run: {data.overrun.max():.3f} of its limit")
+    print(
+        f"taillard: hybrid at 10 ms per job is {excess(data.hybrid, data.best).mean():.4f}% above the optimum, finds "
+        f"{(data.hybrid == data.best).sum()} of 120, and takes at most {data.overrun.max():.3f} of its limit"
+    )
 
 
 def literature() -> None:

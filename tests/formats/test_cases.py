@@ -150,6 +150,7 @@ SHOP = nw.Instance([[5, 17], [30, 4], [12, 9]], None, [0, 6, 2])
         ("0,1,2\n5,17,0\n30,4,6\n12,9,2\n", {"rows": "jobs", "columns": "release=3"}),
         ("m=3;n=2;p=[|5,17|30,4|12,9|];r=[0,6,2];", {"rows": "jobs"}),
         ("set MACHINES := x y;\nparam p : y x := J1 17 5 J2 4 30 J3 9 12;\nparam r := J1 0 J2 6 J3 2;", {}),
+        ("J1,J2,J3,Machine,Remarks\n5,30,12,M1,new\n17,4,9,M2,\n0,6,2,release,\n", {}),
         ("Job M1 M2 Release\n1 5 17 0\n2 30 4 6\n3 12 9 2\n", {}),
         ("job,step,machine,time,release\nA,2,P,17,\nA,1,S,5,0\nB,1,S,30,6\nB,2,P,4,6\nC,1,S,12,2\nC,2,P,9,\n", {}),
         ("5 17 0\n30 4 6\n12 9 2\n", {"rows": "jobs", "columns": "release=3"}),

@@ -70,12 +70,16 @@ def _turned(table: Table) -> Table:
     columns = [
         list(cells) for cells in zip(header.cells, *(row.cells for row in table.rows), strict=True) if any(cells)
     ]
+    columns.sort(key=lambda cells: meaning(cells[0]) != "machine")  # the machines' names come first
+    columns[1:] = [cells for cells in columns[1:] if meaning(cells[0]) != "skipped"]
     if all(map(NUMBER.fullmatch, columns[0][1:])) and series(columns[0][:1]) == "jobs":
         columns.insert(0, ["", *(f"M{number}" for number in range(1, len(table.rows) + 1))])
     rows = [Row(f"the column {shown(cells[0])}", cells, typed) for cells in columns[1:]]
     if not rows:
         raise DataError(f"{header.where}: expected a column per job")
-    return Table(header._replace(cells=["job", *columns[0][1:]]), rows, "a row per machine")
+    skipped = [shown(title) for title in header.cells[1:] if meaning(title) == "skipped"]
+    how = "a row per machine" + f", without {', '.join(skipped)}" * bool(skipped)
+    return Table(header._replace(cells=["job", *columns[0][1:]]), rows, how)
 
 
 def _from_operations(table: Table, job: int, machine: int, time: int, step: int | None) -> Table:

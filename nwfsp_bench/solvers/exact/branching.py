@@ -17,6 +17,7 @@ from nwfsp_bench.solvers.outcome import Incumbent
 _PROOF = "time-indexed branch-and-bound"
 _MAX_ARCS, _MAX_STATES = 4 * 10**7, 2 * 10**6
 _RETUNING = Round(300, 0.02, 0.002)  # for each new horizon
+_EARLY = 0.45  # of the last release date; later so many jobs are released that splitting start windows gains little
 _STRIDES = np.geomspace(0.025, 0.005, 60)  # in grains
 _ARCS_PER_ANNEALING_ITERATION = 10**5  # gives the search for sequences about a quarter of the time
 
@@ -62,8 +63,7 @@ def _exhaust(
 ) -> list[Step | tuple[str, Ints]] | None:
     """Search depth first for the steps which show that nothing ends before `target` or the best sequence."""
     grid, jobs = root.grid, best.problem.jobs
-    # Once every job is released, start times no longer matter, and splitting their windows would gain little.
-    cap = int(0.9 * grid.problem.release.max())
+    cap = int(_EARLY * grid.problem.release.max())
     stack, work = [whole], 0
     steps: list[Step | tuple[str, Ints]] = []
     while stack:
