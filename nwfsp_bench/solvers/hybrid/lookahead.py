@@ -1,5 +1,7 @@
 """Sequencing the jobs after a fixed beginning by a beam search that the time-indexed relaxation guides."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from nwfsp_bench.bounds.assignment import assign
@@ -13,16 +15,30 @@ from nwfsp_bench.problem.times import Floats, Ints, frozen
 from nwfsp_bench.solvers.beam import Extension
 from nwfsp_bench.solvers.hybrid.context import Context
 
-_STEPS = 50, 200  # of tuning, at least and at most
 _STEPS_PER_GRAIN = 4  # of the grid, if the budget allows; a finer one guides no better
 _TIMES_PER_JOB = 24, 100  # on the grid; with fewer, most delays are shorter than a block and nothing is saved
 _MAX_STATES, _MAX_PARTIAL = 3 * 10**7, 2 * 10**7  # of the grid, and in all layers of the beam
 _FIRST_SHARE, _PARTS = 0.45, 8  # of the iterations for the first beam; the others start from each eighth
 _JOBS_TO_HALVE = 400  # the speed of annealing, and so the worth of an iteration
-_TUNING_SHARE = 0.65
-_SLACK = 2  # mean delays that the horizon lies above the best makespan, so that the beam does not die out
 _BLOCKS_PER_ITERATION, _STEP_ITERATIONS = 900, 2  # what a pass costs, and a step besides it
 _TRIES_PER_ITERATION, _STATE_TRIES = 10_000, 50  # what the beam's tries of a job cost, and a state besides them
+
+
+class _Effort(NamedTuple):
+    """Tuning takes from `least` to `plan.steps` steps, and that `share` of the iterations.
+
+    The horizon lies `slack` mean delays above the best makespan, so that the beam does not die out.
+    """
+
+    least: int
+    plan: Round
+    share: float
+    slack: int
+
+
+_FIRST, _AGAIN = _Effort(50, Round(200, 0.2, 0.04), 0.65, 2), _Effort(25, Round(200, 0.1, 0.04), 0.65, 2)
+# With a grain of a few units so many sequences tie that a beam gains little, and good arcs for annealing more.
+_TIES, _SMALL_GRAIN, _TIES_SHARE = _Effort(50, Round(600, 0.1, 0.02), 0.97, 0), 3, 0.55
 
 
 def look_ahead(context: Context, iterations: float) -> Floats | None:
@@ -33,42 +49,44 @@ def look_ahead(context: Context, iterations: float) -> Floats | None:
     with prizes tuned for the remaining jobs alone.
     """
     jobs, prizes = context.best.problem.jobs, np.full(context.best.problem.jobs, np.nan)
+    if context.grain < _SMALL_GRAIN * context.best.problem.unit:
+        return _resequence(context, 0, prizes, _TIES_SHARE * iterations, _TIES)
     done = context.clock.done
-    usage = _resequence(context, 0, prizes, _FIRST_SHARE * iterations)
+    usage = _resequence(context, 0, prizes, _FIRST_SHARE * iterations, _FIRST)
     if usage is None:
-        return _resequence(context, 0, prizes, iterations)
+        return _resequence(context, 0, prizes, iterations, _FIRST)
     parts, left = np.arange(_PARTS - 1, 0, -1), iterations - (context.clock.done - done)
     for part, share in zip(parts.tolist(), (parts**2 / (parts**2).sum()).tolist(), strict=True):
         if jobs * part // _PARTS > 2:
-            _resequence(context, jobs - jobs * part // _PARTS, prizes, share * left)
+            _resequence(context, jobs - jobs * part // _PARTS, prizes, share * left, _AGAIN)
     return usage
 
 
-def _resequence(context: Context, fixed: int, prizes: Floats, iterations: float) -> Floats | None:
+def _resequence(context: Context, fixed: int, prizes: Floats, iterations: float, effort: _Effort) -> Floats | None:
     """The jobs from position `fixed` on. `prizes` are taken up if there is a beginning, and updated."""
     best, clock = context.best, context.clock
     sequence, jobs = best.sequence, best.problem.jobs - fixed
     rest = sequence[fixed:] if fixed else np.arange(jobs)
     problem = _remaining(best.problem, sequence[:fixed], rest) if fixed else best.problem
-    span = (best.makespan - problem.origin) * (1 + _SLACK / jobs)
-    slowness, least = 1 + best.problem.jobs / _JOBS_TO_HALVE, _STEPS[0] // (2 if fixed else 1)
+    span = (best.makespan - problem.origin) * (1 + effort.slack / jobs)
+    slowness, least = 1 + best.problem.jobs / _JOBS_TO_HALVE, effort.least
     timed = clock.iterations == np.inf  # then the steps keep to their time on any machine
-    pace = Clock(_TUNING_SHARE * iterations * clock.elapsed() / max(clock.done, 1)) if timed else clock.share(0.8)
+    pace = Clock(effort.share * iterations * clock.elapsed() / max(clock.done, 1)) if timed else clock.share(0.8)
     iterations *= slowness
-    tuning = _TUNING_SHARE * iterations
+    tuning = effort.share * iterations
     affordable = (tuning / (3 * least) - _STEP_ITERATIONS) * _BLOCKS_PER_ITERATION * LANES / jobs
     times = np.clip(min(span * _STEPS_PER_GRAIN / context.grain, affordable), *np.multiply(_TIMES_PER_JOB, jobs))
     step = problem.unit * max(1, round(span / problem.unit / min(times, 0.6 * MAX_TIMES)))
     horizon = int(span / step) + 1
     cost = _STEP_ITERATIONS + jobs * max(horizon, _TIMES_PER_JOB[0] * jobs) / LANES / _BLOCKS_PER_ITERATION
-    steps = int(min(tuning / cost, _STEPS[1]))
+    steps = int(min(tuning / cost, effort.plan.steps))
     if steps < least or jobs * horizon > _MAX_STATES or context.finished:
         return None
     grid = rough_grid(problem, step)
     assignment = assign(problem.tour_costs(), clock.share(1)) if fixed else context.assignment
     tuner = Tuner(grid, max(horizon, int(grid.problem.release.max())), assignment, context.grain)
     tuner.prizes = prizes[rest] / step if fixed else tuner.prizes
-    tuner.tune(Round(steps, 0.1 if fixed else 0.2, 0.04), pace)
+    tuner.tune(effort.plan._replace(steps=steps), pace)
     prizes[rest] = tuner.prizes * step
     per_width = jobs * (jobs + _STATE_TRIES) / _TRIES_PER_ITERATION
     width = int(np.clip(min(iterations - steps * cost, 2 * steps * cost) / per_width, 1, _MAX_PARTIAL // jobs))

@@ -1,5 +1,6 @@
 """A population of tours, bred by edge assembly until it stops improving."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -12,12 +13,13 @@ from nwfsp_bench.problem.times import Floats, Ints
 from nwfsp_bench.solvers.hybrid.assembly import improve, patch, sequence_of
 from nwfsp_bench.solvers.hybrid.context import Context
 
-_PATIENCE = 2  # generations without a better child
+_PATIENCE = 3  # generations without a better child
 FIRST_POPULATION, _GROWTH, _LARGEST_POPULATION = 10, 3.5, 120  # small ones settle easy shops at once
 _SIZE_BY_TIME = 0.75  # the power of the time by which the population that can converge grows
 _DEAREST, _LEAST_BID = 30.0, 0.03  # in grains; smaller bids give a better assignment, more slowly
 _CITIES_PER_CALL = 5000  # in the tours that are crossed; about a millisecond
-_LP_NEIGHBOURS, _LP_NOISE = 7, 0.6  # per city, and in grains; its ranking needs fewer and less than the assignment's
+# Neighbours per city and noise in grains, in turn. Few and little converge best, but can shut out an arc for good.
+_LP_CHOICES = ((7, 0.6), (10, 0.7), (10, 1.0), (7, 0.4), (10, 0.7), (14, 1.3))
 _LP_CITIES, _LP_CELLS_PER_ITERATION = 200, 120  # fitted to its time
 _ELITE = 48  # tours kept from all populations
 
@@ -30,10 +32,13 @@ def breed_populations(context: Context) -> None:
     clock, size = context.clock, 2 * FIRST_POPULATION
     elite: list[Ints] = []
     breed(context, patched_assignments(context, FIRST_POPULATION))
-    context, ranking = _guided_by_subtours(context)
-    while not context.finished:
+    ranking = _subtour_slack(context)
+    for neighbours, noise in itertools.cycle(_LP_CHOICES):
+        if context.finished:
+            return
         started = clock.used()
-        breed(context, tours := patched_assignments(context, size, ranking))
+        context = context if ranking is None else replace(context, neighbours=nearest_arcs(ranking, neighbours))
+        breed(context, tours := patched_assignments(context, size, None if ranking is None else ranking / noise))
         elite = _best(context, elite + _best(context, tours, _ELITE // 4), _ELITE)
         breed(context, merged := [tour.copy() for tour in elite])
         elite += _best(context, merged, 2)
@@ -41,17 +46,16 @@ def breed_populations(context: Context) -> None:
         size = int(np.clip(min(affordable, _GROWTH * size), FIRST_POPULATION, _LARGEST_POPULATION))
 
 
-def _guided_by_subtours(context: Context) -> tuple[Context, Floats | None]:
+def _subtour_slack(context: Context) -> Floats | None:
     """The subtour LP's reduced costs rank arcs so much better that populations end half as far off in half the time."""
     clock, best, size = context.clock, context.best, len(context.reduced)
     cost = size * (size + _LP_CITIES) // _LP_CELLS_PER_ITERATION
     if context.finished or clock.done * (1 / max(clock.used(), 1e-9) - 1) < 3 * cost:
-        return context, None
+        return None
     root = SubtourLP(size).solve(best.problem.tour_costs(), clock.share(0.4), enough=best.makespan)
     best.prove(root.bound(np.append(size - 1, best.sequence)))
     clock.done += cost
-    ranking = root.slack / root.prices.scale
-    return replace(context, neighbours=nearest_arcs(ranking, _LP_NEIGHBOURS)), ranking / _LP_NOISE
+    return root.slack / root.prices.scale
 
 
 def _best(context: Context, tours: list[Ints], count: int) -> list[Ints]:

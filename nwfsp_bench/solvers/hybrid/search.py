@@ -28,7 +28,7 @@ from nwfsp_bench.solvers.subsets import TINY, close_by_subsets
 _FITTING_GENERATIONS = 60
 _FITTING_JOBS = 200
 _LOOKING_SHARE = 0.55  # of the budget; annealing after the beam search gains about as much as it does
-_MOVES_PER_PAIR = 130  # of jobs in a cooling; longer ones gain less than another start
+_MOVES_PER_PAIR = 200  # of jobs in a cooling; longer ones gain less than another start
 _CLUSTERED_SHARE = 0.3, 0.85  # of the budget, for `search_clusters` without and with waiting
 _MAX_COOLINGS = 24
 
