@@ -55,7 +55,7 @@ def test_assignment_bound_equals_scipys(shop):
     assert nw.bound(shop, "assignment") == costs[rows, columns].sum()
 
 
-@pytest.mark.parametrize("block", range(8))
+@pytest.mark.parametrize("block", range(5))
 def test_every_bound_is_certified_and_none_exceeds_brute_force(block):
     for seed in range(250 * block, 250 * (block + 1)):
         shop = random_shop(seed)

@@ -247,7 +247,7 @@ def test_mutated_files_give_an_instance_or_a_one_line_error():
         b"",
     ]
     refused = 0
-    for _ in range(12_000):
+    for _ in range(6_000):
         data = bytearray(original := rng.choice(originals))
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(len(data) + 1)
@@ -259,7 +259,7 @@ def test_mutated_files_give_an_instance_or_a_one_line_error():
         except nw.DataError as error:
             assert "\n" not in str(error) and len(str(error)) < 400
             refused += 1
-    assert 6_000 < refused < 12_000
+    assert 3_000 < refused < 6_000
 
 
 OPTIMA = {

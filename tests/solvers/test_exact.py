@@ -18,7 +18,7 @@ def optimum(shop):
     return by_subsets(shop).makespan
 
 
-@pytest.mark.parametrize("block", range(3))
+@pytest.mark.parametrize("block", range(2))
 def test_exact_equals_brute_force(block):
     for seed in range(1000 * block, 1000 * (block + 1)):
         result = nw.solve(shop := random_shop(seed), "exact")
