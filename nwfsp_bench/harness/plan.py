@@ -70,8 +70,3 @@ def plan_run(row: Mapping[str, Any], solver: Solver, run: int, settings: Setting
     seed = derive_seed(settings.seed, row["name"], run, bits=31)
     seconds, target = settings.seconds(row["jobs"], row["machines"], solver), optimum if solver.builtin else None
     return Task(solver, run, seed, seconds, settings.iterations, settings.memory_limit, target, settings.objective)
-
-
-def grace(seconds: float, solver: Solver) -> float:
-    """How late a run's first answer may be. A solver that checks the clock and then returns is always a little late."""
-    return 0.05 * seconds + (5.0 if solver.builtin else 0.25)

@@ -6,9 +6,10 @@ import math
 from typing import Any
 
 from nwfsp_bench.errors import DataError
-from nwfsp_bench.harness.plan import Task, grace
+from nwfsp_bench.harness.plan import Task
 from nwfsp_bench.harness.sandbox import Reply, Sandbox
 from nwfsp_bench.harness.verdict import judge
+from nwfsp_bench.problem.clock import grace
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.solvers.builtin import small_shop
 
@@ -18,6 +19,7 @@ _REHEARSAL_JOBS = 30  # more would reach more of a solver's code, but slow down 
 _REHEARSAL_LIMIT = 0.2  # the time limit that a rehearsal is given, unless the runs' own is shorter
 _REHEARSAL_SECONDS = 30  # when one is given up, apart from compilation
 _ATTEMPTS = 3  # at a rehearsal or a run without compilation; a solver that needs more compiles on every call
+_WINDING_UP_SECONDS = 5
 _SHARED = ""  # the built-in solvers share a process; each user's solver has its own
 
 
@@ -37,8 +39,7 @@ class Runner:
                 raise DataError(f"{instance.name}: the bounds could not be computed: {reply.message}")
             return {"instance": instance.name} | reply.value
         solver = task.solver
-        # A command is stopped by the worker, which needs a moment more; a function can only be killed.
-        limit = task.seconds and task.seconds + grace(task.seconds, solver) + 5 * (solver.kind == "command")
+        limit = _seconds_until_killed(task)
         for attempt in itertools.count():
             sandbox = self._prepared(task, instance)
             if sandbox is None:
@@ -106,6 +107,16 @@ class Runner:
         return sandbox
 
 
+def _seconds_until_killed(task: Task) -> float | None:
+    """No answer counts after the grace. The worker then needs a moment to stop a command, and a built-in solver to
+    hand in its statistics; a user's function can only be killed.
+    """
+    if task.seconds is None:
+        return None
+    winds_up = task.solver.builtin or task.solver.kind == "command"
+    return task.seconds + grace(task.seconds) + (_WINDING_UP_SECONDS if winds_up else 0)
+
+
 def _rehearse(sandbox: Sandbox, task: Task, instance: Instance) -> None:
     """On a shop of the instance's kind but with other numbers, so that nothing of the search is done in advance.
 
@@ -116,7 +127,7 @@ def _rehearse(sandbox: Sandbox, task: Task, instance: Instance) -> None:
     previous = math.inf
     for _ in range(_ATTEMPTS):
         reply = sandbox.request("rehearse", shop, limit, seconds=_REHEARSAL_SECONDS, memory=task.memory_limit)
-        slow = limit + grace(limit, task.solver) < reply.seconds and not 0.8 < reply.seconds / previous < 1.25
+        slow = limit + grace(limit) < reply.seconds and not 0.8 < reply.seconds / previous < 1.25
         if reply.cause is not None or not (reply.compiled or reply.value["imported"] or slow):
             return
         previous = reply.seconds

@@ -1,7 +1,7 @@
 """One solver on one instance."""
 
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from nwfsp_bench.bounds.bound import bounded
@@ -55,7 +55,7 @@ def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result
             warm_up(solver, objective)
         with seeded_globals(task.seed) if solver.custom_operators else nullcontext():
             reply = Reply(run_builtin(solver, instance, task.seed, task.seconds, task.iterations, None, objective))
-        record = judge(instance, task, reply)
+        record = judge(instance, replace(task, seconds=None), reply)  # a first answer is kept however late
     else:
         runner = Runner()
         try:

@@ -4,9 +4,10 @@ import contextlib
 from typing import Any
 
 from nwfsp_bench.errors import DataError
-from nwfsp_bench.harness.plan import Task, grace
+from nwfsp_bench.harness.plan import Task
 from nwfsp_bench.harness.sandbox import Reply
 from nwfsp_bench.problem.checker import check, permutation
+from nwfsp_bench.problem.clock import grace
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objectives import OBJECTIVES
 
@@ -30,7 +31,7 @@ def judge(instance: Instance, task: Task, reply: Reply) -> dict[str, Any]:
         "time_limit": task.seconds,
     }
     record |= reply.value
-    answers = [(record["seconds"], record["sequence"])] if record["sequence"] is not None else _in_time(task, reply)
+    answers = _in_time(task, [record.pop("answer")] if "answer" in record else reply.answers)
 
     def failed(status: str, cause: str, message: str) -> dict[str, Any]:
         fields = {"status": status, "cause": cause, "message": message, "output": reply.output}
@@ -62,11 +63,11 @@ def judge(instance: Instance, task: Task, reply: Reply) -> dict[str, Any]:
     }
 
 
-def _in_time(task: Task, reply: Reply) -> list[tuple[float, Any]]:
+def _in_time(task: Task, answers: list[tuple[float, Any]]) -> list[tuple[float, Any]]:
     """The answers inside the time limit or, if there are none, a first one within the grace."""
     limit = task.seconds or float("inf")
-    late = [answer for answer in reply.answers[:1] if answer[0] <= limit + grace(limit, task.solver)]
-    return [answer for answer in reply.answers if answer[0] <= limit] or late
+    late = [answer for answer in answers[:1] if answer[0] <= limit + grace(limit)]
+    return [answer for answer in answers if answer[0] <= limit] or late
 
 
 def _improvements(history: list[tuple[float, int]], final: int) -> list[list[float]]:

@@ -22,9 +22,9 @@ from typing import Any
 import psutil
 
 from nwfsp_bench.harness.compiling import watching_numba
-from nwfsp_bench.harness.plan import Task, grace
+from nwfsp_bench.harness.plan import Task
 from nwfsp_bench.harness.processes import cpu_seconds, descendants, kill_descendants
-from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.clock import Clock, grace
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
@@ -118,7 +118,9 @@ class Worker:
                     return self._run_users(task, Path(folder))
             self.connection.send(("started", self._cpu_seconds()))
             budget = task.seconds, task.iterations, task.target
-            record = run_builtin(task.solver, self.instance, task.seed, *budget, OBJECTIVES[task.objective])
+            record = run_builtin(
+                task.solver, self.instance, task.seed, *budget, OBJECTIVES[task.objective], on_overrun=self._answer
+            )
             return {key: value for key, value in record.items() if key != "bound"}
 
     def _run_users(self, task: Task, folder: Path) -> dict[str, Any]:
@@ -128,7 +130,7 @@ class Worker:
         words = prepare_command(task.solver.target, *given, folder) if command else []
         self.connection.send(("started", self._cpu_seconds()))
         cpu, started = self._cpu_seconds(own=not command), time.perf_counter()
-        deadline = [started + task.seconds + grace(task.seconds, task.solver)]
+        deadline = [started + task.seconds + grace(task.seconds)]
         try:
             if command:
                 process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
@@ -137,7 +139,7 @@ class Worker:
                 stream = answers(self.function, self.instance, task.seed, task.seconds)
             for sequence in stream:
                 elapsed = time.perf_counter() - started
-                self.connection.send(("answer", (elapsed, sequence)))
+                self._answer((elapsed, sequence))
                 deadline[0] = started + task.seconds  # the grace is only for a first answer
                 if elapsed > task.seconds:
                     break
@@ -146,6 +148,9 @@ class Worker:
         finally:
             kill_descendants(os.getpid(), self.helpers)
         return {"seconds": seconds, "cpu_seconds": max(0.0, own + self._cpu_seconds(own=False) - cpu)}
+
+    def _answer(self, answer: tuple[float, Any]) -> None:
+        self.connection.send(("answer", answer))
 
     def _note_compiling(self) -> None:
         self.connection.send(("compiling", None))

@@ -3,15 +3,30 @@
 import math
 import time
 
+from nwfsp_bench.problem.times import Ints
+
+_GRACE_SHARE = 0.05
+_GRACE_SECONDS = 0.25
+
+
+def grace(seconds: float) -> float:
+    """How late a run's first answer may be. A solver that checks the clock and then returns is always a little late."""
+    return _GRACE_SHARE * seconds + _GRACE_SECONDS
+
 
 class Clock:
-    """Seconds and iterations left, and the history of improvements. It starts when it is made."""
+    """Seconds and iterations left, and the history of improvements. It starts when it is made.
+
+    `answer` is what the search hands in, with its moment: the last improvement inside the time limit or, if there was
+    none, the first one after it.
+    """
 
     def __init__(self, seconds: float | None = None, iterations: float | None = None) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.iterations = math.inf if iterations is None else iterations
         self.done = 0
         self.progress: list[tuple[float, int]] = []
+        self.answer: tuple[float, Ints] | None = None
         self._started = time.perf_counter()
 
     @property
@@ -41,7 +56,11 @@ class Clock:
         """A clock for one phase, with that fraction of the seconds left and no iteration budget."""
         return Clock(self.left() * fraction)
 
-    def record(self, value: int) -> None:
-        """Note a sequence's value if it is the best so far."""
-        if not self.progress or value < self.progress[-1][1]:
-            self.progress.append((round(self.elapsed(), 6), int(value)))
+    def record(self, value: int, sequence: Ints) -> None:
+        """Note a sequence and its value, if it is the best so far."""
+        if self.progress and value >= self.progress[-1][1]:
+            return
+        moment = round(self.elapsed(), 6)
+        self.progress.append((moment, int(value)))
+        if moment <= self.seconds or self.answer is None:
+            self.answer = (moment, sequence.copy())

@@ -1,17 +1,22 @@
 """Running a built-in solver in this process."""
 
+import threading
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
 from nwfsp_bench.lazy import resolve
-from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.clock import Clock, grace
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT
 from nwfsp_bench.problem.seeds import Stream
 from nwfsp_bench.solvers.registry import BUILTINS
 from nwfsp_bench.solvers.spec import Solver
+
+Answer = tuple[float, list[int]]  # a sequence and the moment at which it was found
 
 
 def default_seconds(jobs: int) -> float:
@@ -27,10 +32,13 @@ def run_builtin(
     iterations: int | None,
     target: int | None,
     objective: Objective = DEFAULT,
+    *,
+    on_overrun: Callable[[Answer], None] | None = None,
 ) -> dict[str, Any]:
-    """One run, as the fields of its record. The sequence counts from 0 and is not yet checked.
+    """One run, as the fields of its record. Its `answer` counts jobs from 0 and is not yet checked.
 
-    `bound` carries the proof, which no record stores.
+    `bound` carries the proof, which no record stores. If the search goes on well past its time limit, another thread
+    gives `on_overrun` the answer, so that it is not lost if the process is killed.
     """
     builtin, options = BUILTINS[solver.target], dict(solver.options)
     function = builtin.load(objective)
@@ -39,12 +47,33 @@ def run_builtin(
     if builtin.endless and seconds is None and iterations is None:
         seconds = default_seconds(instance.jobs)
     reduced(instance)
-    cpu, clock = time.process_time(), Clock(seconds, iterations)
-    outcome = function(instance, clock, seed, **options)
-    record = {"seconds": clock.elapsed(), "cpu_seconds": time.process_time() - cpu, "progress": clock.progress}
+
+    def hand_in() -> None:
+        if on_overrun is not None and clock.answer is not None:
+            moment, sequence = clock.answer
+            on_overrun((moment, sequence.tolist()))
+
+    with _alarm(seconds + grace(seconds), hand_in) if seconds and on_overrun else nullcontext():
+        cpu = time.process_time()
+        clock = Clock(seconds, iterations)
+        outcome = function(instance, clock, seed, **options)
+        record: dict[str, Any] = {"seconds": clock.elapsed(), "cpu_seconds": time.process_time() - cpu}
     if outcome.bound is not None:
         record |= {"lower_bound": outcome.bound.value, "proof": outcome.bound.proof, "bound": outcome.bound}
-    return record | outcome.statistics | {"sequence": outcome.sequence.tolist()}
+    moment, sequence = clock.answer or (record["seconds"], outcome.sequence)  # a constructive solver records nothing
+    return record | outcome.statistics | {"progress": clock.progress, "answer": (moment, sequence.tolist())}
+
+
+@contextmanager
+def _alarm(seconds: float, action: Callable[[], None]) -> Iterator[None]:
+    """Call `action` in another thread if the block lasts that long. Kernels release the interpreter's lock."""
+    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), action)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
 
 
 def warm_up(solver: Solver, objective: Objective = DEFAULT) -> None:

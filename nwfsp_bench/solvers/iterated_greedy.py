@@ -34,7 +34,7 @@ def iterated_greedy(
     heat = (defaults[1] if temperature is None else temperature) * float(instance.processing_times.mean()) / 10
     current = best = path_of(neh(problem, objective), jobs)
     current_value = best_value = objective.priced(problem, best[1:-1])
-    clock.record(best_value)
+    clock.record(best_value, best[1:-1])
     tables, batch = insertion_tables(jobs), 1 + _POSITIONS_PER_CALL // jobs
     while not clock.expired():
         path = current.copy()
@@ -46,7 +46,7 @@ def iterated_greedy(
             current, current_value = path, value
         if value < best_value:
             best, best_value = path, value
-            clock.record(value)
+            clock.record(value, best[1:-1])
         clock.done += 1
     return Outcome(best[1:-1], None, {"iterations": clock.done})
 

@@ -28,6 +28,6 @@ def multistart(
         makespans.append(check(instance, sequence.tolist()).makespan)
         if not clock.progress or makespans[-1] < clock.progress[-1][1]:
             best = sequence
-            clock.record(makespans[-1])
+            clock.record(makespans[-1], sequence)
         clock.done += 1
     return Outcome(best, None, {"makespans": makespans})

@@ -28,7 +28,7 @@ class Incumbent:
     ) -> None:
         self.problem, self.clock, self.bound, self.objective = problem, clock, bound, objective
         self.sequence, self.value = sequence.copy(), objective.priced(problem, sequence)
-        clock.record(self.value)
+        clock.record(self.value, sequence)
 
     @property
     def optimal(self) -> bool:
@@ -42,7 +42,7 @@ class Incumbent:
         value = self.objective.priced(self.problem, sequence)
         if value < self.value:
             self.sequence, self.value = sequence.copy(), value
-            self.clock.record(value)
+            self.clock.record(value, sequence)
 
     def prove(self, bound: Bound) -> None:
         """The bound rises to the next value that a sequence can have; the checker knows that rule."""

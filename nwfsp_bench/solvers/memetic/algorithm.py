@@ -113,7 +113,7 @@ class _Run:
             self.observe(individual)
         if individual.makespan < self.best.makespan:
             self.best = individual
-            self.clock.record(individual.makespan)
+            self.clock.record(individual.makespan, sequence)
         if individual.makespan <= self.target or not self.clock.left():
             raise _Finished
         return individual
