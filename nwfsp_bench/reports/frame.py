@@ -45,7 +45,6 @@ def run_frame(experiment: Experiment, reference: str | None = None, group_by: Se
     frame["deviation"] = (frame["value"] - frame["reference"]) / unit
     frame["initial_deviation"] = (frame["initial"] - frame["reference"]) / unit
     frame["hit"] = frame["value"] <= frame["target"]
-    frame["time_to_target"] = list(map(_time_to_target, frame["progress"], frame["target"], frame["hit"]))
     frame["answered"] = [
         steps[-1][0] if ok and len(steps) else np.nan for steps, ok in frame[["progress", "ok"]].to_numpy()
     ]
@@ -53,6 +52,7 @@ def run_frame(experiment: Experiment, reference: str | None = None, group_by: Se
     free = {name: clock_free(solver, experiment.settings) for name, solver in experiment.solvers.items()}
     frame["timed"] = own & ~frame["solver"].map(free)
     frame["limit"] = frame["limit"].fillna(frame["time_limit"].where(frame["timed"])).where(own)
+    frame["time_spent"] = _time_spent(frame, own)
     frame["solver"] = pd.Categorical(frame["solver"], list(experiment.solvers))
     return frame.assign(objective=experiment.objective.title, **run_marks(frame))
 
@@ -150,6 +150,8 @@ def _facts(experiment: Experiment, row: Record, reference: str | None, found: fl
         base, value = OPTIMUM, row["optimum"]
     elif name in experiment.bounds:
         base, value = BOUNDS, max(experiment.bounds[name]["lb1"], experiment.bounds[name]["lb2"])
+    elif _claimed_optimal(row):
+        base, value = BEST_KNOWN, known
     elif np.isnan(found):
         base, value = BOUNDS, np.nan
     else:
@@ -182,6 +184,14 @@ def _facts(experiment: Experiment, row: Record, reference: str | None, found: fl
     }
 
 
+def _claimed_optimal(row: Record) -> bool:
+    """Whether the thesis would measure from the best-known value, if its claim to be optimal had a certificate.
+
+    Release 0.1.0 believed such claims, so its folders have no LB1 and LB2 for these instances.
+    """
+    return stands(row) and row["claimed_bound"] == row["best_known"] and row.get("generator") != "uniform"
+
+
 def _groups(rows: list[Record], facts: pd.DataFrame, keys: Sequence[str]) -> dict[str, list[Any]]:
     """Each instance's group and the group's place: by default its size or, if ordered, its machines and type."""
     known = list(map(instance_facts, rows))
@@ -207,5 +217,16 @@ def _settings(parameters: Record, *keys: str) -> str:
     return ", ".join(f"{key} {parameters[key]}" for key in keys if key in parameters)
 
 
-def _time_to_target(progress: Any, target: float, hit: bool) -> float:
-    return next((moment for moment, value in progress if value <= target), np.nan) if hit else np.nan
+def _time_spent(frame: pd.DataFrame, own: pd.Series) -> pd.Series:
+    """Each run's seconds until the target. A miss is charged its whole budget, so that giving up early gains nothing.
+
+    Without a time limit, the budget is the instance's longest run. `own` marks the runs that are not imported; the
+    others have no such time.
+    """
+    reached = [
+        next((moment for moment, value in progress if value <= target), np.nan) if hit else np.nan
+        for progress, target, hit in frame[["progress", "target", "hit"]].to_numpy()
+    ]
+    longest = frame["seconds"].where(own).groupby(frame["instance"]).transform("max")
+    budget = frame["limit"].fillna(longest).clip(lower=frame["seconds"])
+    return budget.mask(frame["hit"], pd.Series(reached, frame.index, float)).where(own)

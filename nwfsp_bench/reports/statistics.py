@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from nwfsp_bench.problem.times import Floats
+from nwfsp_bench.problem.times import Floats, Ints
 
 ALPHA = 0.05
 LEAST_INSTANCES = 6  # for Friedman's chi-squared approximation; with fewer, no Wilcoxon test can be significant either
+MOST_EXACT = 600  # differences in an exact signed-rank test, whose work grows with their cube
 
 
 class Comparison(NamedTuple):
@@ -52,15 +53,53 @@ def pairwise(means: pd.DataFrame) -> list[Comparison]:
 def compare_pairs(means: pd.DataFrame, pairs: list[tuple[str, str]]) -> list[Comparison]:
     """Two-sided Wilcoxon signed-rank tests on these pairs of solvers, with Holm's correction."""
     differences = [np.round(means[first] - means[second], 9).to_numpy() for first, second in pairs]
-    p_values = [float(stats.wilcoxon(values[values != 0]).pvalue) if values.any() else 1.0 for values in differences]
+    p_values = [signed_rank_p(values) for values in differences]
     comparisons = []
     for (first, second), values, p_value, adjusted in zip(pairs, differences, p_values, holm(p_values), strict=True):
-        nonzero = values[values != 0]
-        lean = (np.sign(nonzero) * stats.rankdata(np.abs(nonzero))).sum()
+        lean = _signed_ranks(values).sum()
         better = None if adjusted >= ALPHA else first if lean < 0 else second
         wins, ties, losses = (int(mask.sum()) for mask in (values < 0, values == 0, values > 0))
         comparisons.append(Comparison(first, second, wins, ties, losses, p_value, float(adjusted), better))
     return comparisons
+
+
+def signed_rank_p(differences: Floats) -> float:
+    """The two-sided p-value of Wilcoxon's test: the share of all sign patterns whose rank sum leans at least as far.
+
+    Zeros are dropped, and equal sizes share their mean rank. Up to MOST_EXACT differences the patterns are counted
+    for those very ranks, so ties are exact. Beyond, the normal approximation takes the largest rank off the sum as
+    its continuity correction. That is the usual correction if all sizes are equal, and more than is needed otherwise.
+    """
+    signed = _signed_ranks(differences)
+    lean = abs(int(signed.sum()))
+    if lean == 0:
+        return 1.0
+    ranks = np.abs(signed)
+    if len(ranks) > MOST_EXACT:
+        tail = stats.norm.sf((lean - ranks.max()) / np.linalg.norm(ranks))
+    else:
+        smaller_sum = (int(ranks.sum()) - lean) // 2
+        tail = _subsets_up_to(ranks, smaller_sum) / 2.0 ** len(ranks)
+    return min(1.0, 2 * float(tail))
+
+
+def _signed_ranks(differences: Floats) -> Ints:
+    """Of the differences that are not zero, doubled so that mean ranks are whole numbers."""
+    nonzero = differences[differences != 0]
+    return (2 * np.sign(nonzero) * stats.rankdata(np.abs(nonzero))).astype(np.int64)
+
+
+def _subsets_up_to(ranks: Ints, most: int) -> float:
+    """How many subsets of `ranks` have a sum of at most `most`."""
+    step = int(np.gcd.reduce(ranks))
+    counts = np.zeros(most // step + 1)  # of the subsets with each sum
+    counts[0] = 1
+    end = 1
+    for rank in np.sort(ranks // step).tolist():
+        end = min(end + rank, len(counts))
+        if rank < end:
+            counts[rank:end] += counts[: end - rank]
+    return float(counts.sum())
 
 
 def holm(p_values: list[float]) -> Floats:

@@ -7,7 +7,15 @@ import pandas as pd
 from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.reports.frame import against, groups_of, instance_means, measure, solvers_of, unfinished
 from nwfsp_bench.reports.marks import mark_legend, marked
-from nwfsp_bench.reports.statistics import ALPHA, LEAST_INSTANCES, failures_last, friedman, half_width, pairwise
+from nwfsp_bench.reports.statistics import (
+    ALPHA,
+    LEAST_INSTANCES,
+    MOST_EXACT,
+    failures_last,
+    friedman,
+    half_width,
+    pairwise,
+)
 from nwfsp_bench.reports.table import Cell, Column, Table, embolden, number, pair, text
 
 _TARGET = "The target is the optimum or best-known {}; where there is neither, the best that any run found."
@@ -36,7 +44,11 @@ def summary_layout(_: Experiment, frame: pd.DataFrame, _grouped: bool) -> list[T
         frame,
         _times,
         ("seconds to target", "seconds per run"),
-        ["The median over the runs that reach the target, and in brackets the mean length of all runs."],
+        [
+            "Expected running time: the seconds that all runs spend before the target, divided by the hits.",
+            "A miss or failure spends its whole time limit or, without one, as long as the instance's longest run.",
+            "In brackets, the mean length of all runs.",
+        ],
     )
     return [deviations, hits, times, *significance_tables(frame)]
 
@@ -68,7 +80,11 @@ def significance_tables(frame: pd.DataFrame) -> list[Table]:
         ]
         for test in pairwise(means)
     ]
-    legend = [unit, f"Two-sided; ties are dropped. Better: significant at {ALPHA} after Holm's correction."]
+    method = "exact" if len(means) <= MOST_EXACT else f"exact for up to {MOST_EXACT} differences, conservative beyond"
+    legend = [
+        unit,
+        f"Two-sided and {method}; ties are dropped. Better: significant at {ALPHA} after Holm's correction.",
+    ]
     return [*tables, Table("Wilcoxon signed-rank tests", columns, rows, None, legend, keys=2, label="wilcoxon")]
 
 
@@ -127,5 +143,11 @@ def _hits(runs: pd.DataFrame) -> Cell:
 
 
 def _times(runs: pd.DataFrame) -> Cell:
-    reached, length = number(runs["time_to_target"].dropna().median(), 3), number(runs["seconds"].mean(), 3)
-    return Cell(f"{reached.text} ({length.text})", reached.values + length.values)
+    made = runs[runs["status"] != "missing"]
+    hits = made["hit"].sum()
+    if hits:
+        expected = number(made["time_spent"].sum(skipna=False) / hits, 3)
+    else:
+        expected = Cell("never" if len(made) else "-", (None,))
+    length = number(runs["seconds"].mean(), 3)
+    return Cell(f"{expected.text} ({length.text})", expected.values + length.values)

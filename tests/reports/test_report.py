@@ -14,6 +14,7 @@ from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.reports import statistics
 from nwfsp_bench.reports.frame import run_frame
 from nwfsp_bench.reports.plots import convergence, performance_profile
+from nwfsp_bench.reports.report import report_tables
 
 NAMES = ["<b>x</b>", "a_b&c%", "=1+1", "[$\\input{x}$|名]"]
 
@@ -86,7 +87,7 @@ def test_the_summary_marks_the_best_and_averages_no_failure_away():
     half_width = stats.t.ppf(0.975, 1)  # the instance means are 1 and 3, so their standard error is 1
     assert f"**2.00 ± {half_width:.2f}**" in text and "1 of 4 failed" in text and "**10.00" not in text
     assert ["All", "2", "1", "4", "3", "4", "0", "4"] in rows(results)
-    assert ["All", "2", "1.0", "2.0", "1.0", "2.0", "", "2.0"] in rows(results)
+    assert ["All", "2", "7.0", "2.0", "1.666667", "2.0", "", "2.0"] in rows(results)  # (1 + 3·2) / 1 and (3·1 + 2) / 3
 
 
 def test_a_tiny_miss_never_prints_as_zero():
@@ -113,6 +114,21 @@ def test_holm_friedman_and_wilcoxon_on_worked_examples():
     assert statistics.pairwise(means)[0] == ("a", "b", 8, 0, 0, 2 / 256, 6 / 256, "a")
     ties = pd.DataFrame({name: [0.0, 1.0] for name in "abc"})
     assert statistics.friedman(ties) == (0, 1) and statistics.pairwise(ties)[0].better is None
+
+
+@pytest.mark.parametrize("limit", [None, 3.0])
+def test_a_quick_solver_that_mostly_misses_is_not_the_faster_to_the_target(limit):
+    data = experiment({"lucky": [[100]] * 10 + [[110]] * 26, "steady": [[100]] * 36, "never": [[101]] * 35 + [[None]]})
+    data.settings["time_limit"] = limit
+    for record in data.runs.values():
+        if record["solver"] == "lucky":
+            record.update(seconds=0.1, progress=[[0.1, record["value"]]])
+    (times,) = [table for table in report_tables(data, run_frame(data)) if table.label == "seconds"]
+    lucky, steady, never = times.footer[2:]
+    budget = limit or 2.0  # without a limit, the longest run
+    assert lucky.values == pytest.approx(((10 * 0.1 + 26 * budget) / 10, 0.1))
+    assert steady.values == (1.0, 2.0)
+    assert never.text == "never (2.000)"
 
 
 def test_the_plots_show_the_runs():
