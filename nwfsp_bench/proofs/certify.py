@@ -59,7 +59,8 @@ def load(file: IO[bytes]) -> Any:
 def certified_bound(times: Any, release_dates: Any, setups: Any, certificate: Any, objective: str = "makespan") -> int:
     """The certificate's bound, if it is proved. `setups[machine][from][to]` is empty for a shop without any."""
     require(isinstance(certificate, dict) and certificate.get("format") == "nwfsp-certificate", "not a certificate")
-    require(certificate.get("version") == 1, "only version 1 of certificates is known; upgrade the checker")
+    version = certificate.get("version")
+    require(type(version) is int and version == 1, "only version 1 of certificates is known; upgrade the checker")
     own = certificate.get("objective")
     require(own == objective and own in RULES, f"its objective is {own!s:.20}, and it was checked for {objective}")
     prepare, rules = RULES[objective]
@@ -79,8 +80,9 @@ def _for_makespan(costs: Any, release: Any, bound: int, certificate: Any) -> tup
     return costs, release, bound - 1 - (bound - 1 - int(release[:-1].min())) % _unit(costs, release)
 
 
-def _for_flow_time(costs: Any, release: Any, bound: int, _: Any) -> tuple[Any, Any, int]:
+def _for_flow_time(costs: Any, release: Any, bound: int, certificate: Any) -> tuple[Any, Any, int]:
     """The shop with its first release at time 0, and the last sum of starts to rule out."""
+    require("dropped" not in certificate, '"dropped" is only for the makespan, not for the total flow time')
     release = np.maximum(release - release[:-1].min(), 0)
     require((len(costs) - 1) * int(release.max() + costs.max(axis=1).sum()) < 2**53, "sums could pass 2^53")
     return costs, release, bound - 1 - (bound - 1) % _unit(costs, release) - int(costs[:, -1].sum() - release.sum())
@@ -243,7 +245,9 @@ def lb1(costs: Any, release: Any, last: int, certificate: Any) -> bool:
 def _cuts(certificate: Any, size: int, steps: list[Any]) -> Callable[[Case, Any], Iterator[tuple[Any, int, int]]]:
     """What gives a step's cuts in a case: the sets of each, its price, and how often a tour leaves those sets."""
     runs, combs = certificate.get("subsets", []), certificate.get("combs", [])
-    place = (np.array(_numbers(certificate.get("order", list(range(size))), "order", size, 0, size - 1)) - 1) % size
+    order = _numbers(certificate.get("order", list(range(size))), "order", size, 0, size - 1)
+    require(len(set(order)) == size, '"order" must list each city once')
+    place = (np.array(order) - 1) % size
     require(isinstance(runs, list) and isinstance(combs, list), '"subsets" and "combs" must be lists')
     for name, lists, most in (("subsets", runs, size), ("combs", combs, len(runs) - 1)):
         require(
