@@ -22,6 +22,7 @@ MAX_STATES, MAX_ARCS = 2**22, 2**26  # of a graph; open cases hold twice the arc
 MAX_LABELS, MAX_CELLS = 2**26, 2**25  # of an enumeration: its states, and the numbers in a layer of partial sequences
 MAX_DEPTH = 2**12  # open cases
 NONE = 2**61  # no walk; every true label is far smaller in size
+COMPILED_KINDS = ("walks", "enumeration", "positions", "start-times")  # those whose inner loops numba compiles
 
 
 class Refusal(ValueError):
@@ -71,6 +72,13 @@ def certified_bound(times: Any, release_dates: Any, setups: Any, certificate: An
     costs, release, last = prepare(costs, release, bound, certificate)
     require(rules[certificate["kind"]](costs, release, last, certificate), f"it does not prove the bound {bound}")
     return bound
+
+
+def lacks_numba(certificate: Any) -> bool:
+    """Whether this certificate's kind has loops that numba would compile, and numba cannot be imported."""
+    if not isinstance(certificate, dict) or certificate.get("kind") not in COMPILED_KINDS:
+        return False
+    return _compiled(_sweep) is _sweep
 
 
 def _for_makespan(costs: Any, release: Any, bound: int, certificate: Any) -> tuple[Any, Any, int]:

@@ -6,10 +6,12 @@
 INSTANCE is a .json or .txt file of this set. SOLUTION is a solution document or a list of jobs from 0 or from 1.
 CERTIFICATE is by default this set's for the instance. A bound that no certificate proves is shown as claimed.
 The objective is this set's, or the makespan if the file lies in none.
+Install numba too if you can: without it, one certificate for 30 to 50 jobs can take minutes.
 """
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import importlib.util
 import json
@@ -25,6 +27,10 @@ OBJECTIVES: dict[str, tuple[str, Any]] = {
     "makespan": ("makespan", lambda ends, _: max(ends)),
     "flow-time": ("total flow time", lambda ends, release_dates: sum(ends) - sum(release_dates)),
 }
+WITHOUT_NUMBA = (
+    "note: numba is not available, so one certificate for 30 to 50 jobs can take minutes, and a larger one hours. "
+    "`pip install numba` makes those checks about a hundred times faster."
+)
 
 
 def read_instance(path: Path) -> tuple[Any, Any, Any]:
@@ -98,6 +104,12 @@ def check(shop: tuple[Any, Any, Any], solution_path: Path, objective: str) -> tu
     return OBJECTIVES[objective][1](ends, shop[1]), claimed if own == objective else 0
 
 
+@functools.lru_cache(None)
+def note_once(message: str) -> None:
+    """Print the message on the standard error, unless it has been printed before."""
+    print(message, file=sys.stderr)
+
+
 def certified(shop: Any, path: Path | None, objective: str) -> int | None:
     """The bound that the certificate proves; None without one, or without numpy to check it."""
     if path is None:
@@ -109,7 +121,10 @@ def certified(shop: Any, path: Path | None, objective: str) -> int | None:
     sys.path.insert(0, str(HERE))
     certify = importlib.import_module("certify")
     with path.open("rb") as file:
-        return certify.certified_bound(*shop, certify.load(file), objective)
+        certificate = certify.load(file)
+    if certify.lacks_numba(certificate):
+        note_once(WITHOUT_NUMBA)
+    return certify.certified_bound(*shop, certificate, objective)
 
 
 def verdicts(value: int, claimed: int, proved: int | None) -> list[str]:
