@@ -11,6 +11,7 @@ from nwfsp_bench.formats.atomic import refuse_existing
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.single import Result, solve_once
 from nwfsp_bench.problem import checker
+from nwfsp_bench.problem.compiler_switch import require_compiler
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.proofs.certificate import certificate_of, certified_bound, read_certificate, write_checked
@@ -64,6 +65,7 @@ def bounds(
     force: bool,
 ) -> dict[str, int]:
     """Without `methods`, the objective's usual ones."""
+    require_compiler()
     from nwfsp_bench.solvers.bounding import prove
 
     methods = methods or [name for name in serving(BOUNDS, objective) if BOUNDS[name].usual]

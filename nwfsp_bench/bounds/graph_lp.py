@@ -6,10 +6,11 @@ prices from the middle of the optimal ones, which rule out every arc that no opt
 
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
+from highspy import HighsModelStatus
 from scipy import sparse
 
+from nwfsp_bench.bounds import highs
 from nwfsp_bench.bounds.cuts import violated_subtours
 from nwfsp_bench.bounds.time_graph import SCALE, TimeGraph
 from nwfsp_bench.bounds.tour_lp import Cut, exits
@@ -19,8 +20,6 @@ from nwfsp_bench.problem.kernel import INFINITY
 from nwfsp_bench.problem.times import Floats, Ints
 
 _OPTIONS: dict[str, Any] = {
-    "output_flag": False,
-    "threads": 1,
     "presolve": "off",
     "solver": "ipm",
     "run_crossover": "off",
@@ -91,19 +90,18 @@ class GraphLP:
         costs = np.append(self._costs, np.full(matrix.shape[1] - arcs, float(_REACH)))
         least = (np.arange(count) < priced).astype(float)
         most = np.where((np.arange(count) >= size) & (least > 0), np.inf, least)
-        highs: Any = highspy.Highs()
-        for name, value in (_OPTIONS | {"time_limit": min(clock.left(), 1e9)}).items():
-            highs.setOptionValue(name, value)
-        highs.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), np.inf))
-        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        highs.addRows(count, least, most, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-        highs.run()
-        solution = highs.getSolution()
+        model = highs.new_model(_OPTIONS | {"time_limit": min(clock.left(), 1e9)})
+        model.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), np.inf))
+        model.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        model.addRows(count, least, most, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
+        if highs.solve(model) == HighsModelStatus.kSolveError:
+            return None
+        solution = model.getSolution()
         if clock.expired() or not (solution.dual_valid and np.isfinite(solution.row_dual + solution.col_value).all()):
             return None
         duals = np.array(solution.row_dual[:priced]) * self._grain * SCALE
         prizes = np.append(np.clip(self._prizes[:jobs] + duals[:jobs], -_LARGEST_PRICE, _LARGEST_PRICE), 0)
         tolls = np.clip(duals[size:], 0, _LARGEST_PRICE // max(len(cuts), 1))
         prices = Prices(SCALE, np.rint(prizes).astype(np.int64), cuts, np.rint(tolls).astype(np.int64))
-        value = highs.getObjectiveValue() * self._grain + self._prizes.sum() / SCALE
+        value = model.getObjectiveValue() * self._grain + self._prizes.sum() / SCALE
         return Flow(value, prices, self._tails, self._heads, self._starts, np.array(solution.col_value[:arcs]))

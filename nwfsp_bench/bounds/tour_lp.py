@@ -8,15 +8,14 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus as Status
 
+from nwfsp_bench.bounds import highs
 from nwfsp_bench.bounds.cuts import violated_subtours
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.times import Floats, Ints
 
 _OPTIONS: dict[str, Any] = {
-    "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
-    "threads": 1,
     "simplex_scale_strategy": 0,  # the matrix holds only ones
     "simplex_dual_edge_weight_strategy": 1,  # Devex; steepest-edge weights are computed anew after each change
 }
@@ -53,9 +52,7 @@ class TourLP:
         self.tails, self.heads, self.flow = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
         self.value, self.infeasible = 0.0, False
         self._unit, self._allowed, self._idle = 1.0, np.zeros(0, bool), np.zeros(0, np.int64)
-        self._highs: Any = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._highs = highs.new_model(_OPTIONS)
         self._add_rows(np.zeros((2 * size, 0), bool), np.ones(2 * size), 1)
 
     def add_arcs(self, tails: Ints, heads: Ints) -> None:
@@ -130,9 +127,7 @@ class TourLP:
 
     def duals(self) -> Duals:
         """Those of the last optimum or, if the LP is infeasible, a direction in which they raise the bound forever."""
-        rows = (
-            np.array(self._highs.getDualRay()[2]) if self.infeasible else np.array(self._solution.row_dual) * self._unit
-        )
+        rows = highs.dual_ray(self._highs) if self.infeasible else np.array(self._solution.row_dual) * self._unit
         prices = rows[2 * self.size :]
         priced = (prices > 1e-9) | ((prices < -1e-9) & np.array([key in self._joined for key in self._cuts], bool))
         self._idle = np.where(priced, 0, self._idle + 1)
@@ -149,8 +144,7 @@ class TourLP:
     def _run(self, clock: Clock, iterations: int) -> Status:
         self._highs.setOptionValue("simplex_iteration_limit", iterations)
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + min(clock.left(), 1e9))
-        self._highs.run()
-        status = self._highs.getModelStatus()
+        status = highs.solve(self._highs)
         self.infeasible = status == Status.kInfeasible
         self.value = np.inf if self.infeasible else self._highs.getObjectiveValue() * self._unit
         return status

@@ -1,6 +1,7 @@
 """Running tasks on a Dask cluster, with the same Runner as on this computer."""
 
 import logging
+import textwrap
 import threading
 import time
 from collections import Counter
@@ -20,6 +21,7 @@ from nwfsp_bench.version import VERSION
 _CONNECT_SECONDS = _FETCH_SECONDS = 20
 _UNFETCHED_SECONDS = 600  # spent on one result until an error, as when a firewall hides its worker
 _NOTICE_SECONDS, _WORKERLESS_SECONDS = 3, 600  # without workers until a notice, and an error; queues can be slow
+_CAUSE_CHARACTERS = 500
 _LOG = logging.getLogger(__name__)
 _LANES = threading.local()
 
@@ -116,8 +118,7 @@ class _Window:
                 if patient and isinstance(error, TimeoutError) and future.status != "error":
                     self._running.add(future)  # its worker died holding the result, and Dask runs the task again
                     continue
-                cause = f"{type(error).__name__}: {error}".partition("\n")[0]
-                raise DataError(f"{address}: the cluster failed ({cause}); with -o the same command resumes") from None
+                raise DataError(f"{address}: {_explained(error)}; with -o the same command resumes") from None
             self._users -= Counter([self._shops.pop(future.key)])
             yield result
 
@@ -131,6 +132,14 @@ class _Window:
         self._shops[future.key] = instance.name, footprint(instance)
         self._users[self._shops[future.key]] += 1
         self._running.add(future)
+
+
+def _explained(error: Exception) -> str:
+    """A failure of the cluster, on one line. Dask's own messages are wrapped paragraphs."""
+    cause = " ".join(f"{type(error).__name__}: {error}".split())
+    if "deserialization of the task graph" in cause:
+        return f"the scheduler cannot read our tasks; install nwfsp-bench {VERSION} there as well as on the workers"
+    return f"the cluster failed ({textwrap.shorten(cause, _CAUSE_CHARACTERS)})"
 
 
 def _same(instance: Instance) -> Instance:

@@ -17,7 +17,9 @@ Record = dict[str, Any]
 def run_locally(jobs: Iterator[Job], workers: int, collect: Callable[[Record], None]) -> None:
     """A thread per worker takes the next job and supervises its processes; `collect` is called in this thread."""
     finished: queue.SimpleQueue[Record | BaseException | None] = queue.SimpleQueue()
-    runners, turn = [Runner() for _ in range(workers)], threading.Lock()
+    said: set[str] = set()
+    runners = [Runner(said) for _ in range(workers)]
+    turn = threading.Lock()
 
     def following() -> Job | None:
         with turn:

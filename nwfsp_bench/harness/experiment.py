@@ -20,6 +20,7 @@ from nwfsp_bench.harness.results import Experiment, Key, Record
 from nwfsp_bench.harness.sandbox import require_posix
 from nwfsp_bench.harness.shelf import Shelf
 from nwfsp_bench.harness.store import open_store
+from nwfsp_bench.problem.compiler_switch import require_compiler
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.solvers.dependencies import file_part, is_file
 from nwfsp_bench.solvers.registry import BUILTINS, require_serving
@@ -54,6 +55,7 @@ def run_experiment(
     _check_plan(names, runs, execution, folder)
     for solver in solvers:
         if solver.builtin:
+            require_compiler()
             require_serving(BUILTINS, solver.target, objective)
     if reference == "thesis":
         objective.require_thesis("that reference")

@@ -3,6 +3,9 @@
 import itertools
 import logging
 import math
+import threading
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from nwfsp_bench.errors import DataError
@@ -14,17 +17,22 @@ from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.solvers.builtin import small_shop
 
 _LOG = logging.getLogger(__name__)
+_SAYING = threading.Lock()
 _LOAD_SECONDS = 120
 _REHEARSAL_JOBS = 30  # more would reach more of a solver's code, but slow down one that ignores its limit
 _REHEARSAL_LIMIT = 0.2  # the time limit that a rehearsal is given, unless the runs' own is shorter
 _REHEARSAL_SECONDS = 30  # when one is given up, apart from compilation
+_PATIENCE_SECONDS = 3  # of loading or rehearsing, until the user is told what is being waited for
 _ATTEMPTS = 3  # at a rehearsal or a run without compilation; a solver that needs more compiles on every call
 _WINDING_UP_SECONDS = 5
 _SHARED = ""  # the built-in solvers share a process; each user's solver has its own
 
 
 class Runner:
-    def __init__(self) -> None:
+    """`said` holds the notices given so far. The lanes of one experiment share it, so that each is given once."""
+
+    def __init__(self, said: set[str] | None = None) -> None:
+        self._said = set() if said is None else said
         self._sandboxes: dict[str, Sandbox] = {}
         self._unloadable: dict[str, Reply] = {}
         self._no_rehearsal: set[str] = set()
@@ -82,7 +90,7 @@ class Runner:
         sandbox = self._sandbox(_SHARED if solver.builtin and not solver.custom_operators else task.key)
         if task.key not in sandbox.loaded:
             sandbox.request("extend_path", solver.search_path)  # a user's operators are unpickled as the solver arrives
-            reply = sandbox.request("load", solver, task.objective, seconds=None if solver.builtin else _LOAD_SECONDS)
+            reply = self._load(sandbox, task)
             if reply.cause is not None:
                 self._unloadable[task.key] = reply
                 return None
@@ -93,11 +101,28 @@ class Runner:
         kind = instance.has_setups, instance.has_release_dates, instance.machines == 1
         if kind not in sandbox.loaded[task.key]:
             sandbox.loaded[task.key].add(kind)
-            _rehearse(sandbox, task, instance)
+            notice = (
+                f"{solver.name} is still in its warm-up, a first call on a small shop outside the clock; "
+                f"it is given up after {_REHEARSAL_SECONDS:g} s"
+            )
+            _rehearse(sandbox, task, instance, partial(self._say_if_slow, notice))
             if not sandbox.alive:  # the rehearsal's shop may not suit this solver, so this is not held against it
                 self._no_rehearsal.add(task.key)
                 return self._prepared(task, instance)
         return sandbox
+
+    def _load(self, sandbox: Sandbox, task: Task) -> Reply:
+        if task.solver.builtin:
+            return sandbox.request("load", task.solver, task.objective)
+        notice = f"{task.solver.name} is still being imported; it is given up after {_LOAD_SECONDS:g} s"
+        waiting = partial(self._say_if_slow, notice)
+        return sandbox.request("load", task.solver, task.objective, seconds=_LOAD_SECONDS, waiting=waiting)
+
+    def _say_if_slow(self, notice: str, seconds: float) -> None:
+        with _SAYING:
+            if seconds > _PATIENCE_SECONDS and notice not in self._said:
+                self._said.add(notice)
+                _LOG.warning("%s", notice)
 
     def _holding(self, sandbox: Sandbox, instance: Instance) -> Sandbox:
         if sandbox.loaded.get("instance") != (instance.name, instance.fingerprint):
@@ -117,7 +142,7 @@ def _seconds_until_killed(task: Task) -> float | None:
     return task.seconds + grace(task.seconds) + (_WINDING_UP_SECONDS if winds_up else 0)
 
 
-def _rehearse(sandbox: Sandbox, task: Task, instance: Instance) -> None:
+def _rehearse(sandbox: Sandbox, task: Task, instance: Instance, waiting: Callable[[float], None]) -> None:
     """On a shop of the instance's kind but with other numbers, so that nothing of the search is done in advance.
 
     A call that spent its time on preparations may not have reached all of its code, and is repeated.
@@ -126,7 +151,9 @@ def _rehearse(sandbox: Sandbox, task: Task, instance: Instance) -> None:
     shop = small_shop(jobs, instance.machines, setups=instance.has_setups, releases=instance.has_release_dates)
     previous = math.inf
     for _ in range(_ATTEMPTS):
-        reply = sandbox.request("rehearse", shop, limit, seconds=_REHEARSAL_SECONDS, memory=task.memory_limit)
+        reply = sandbox.request(
+            "rehearse", shop, limit, seconds=_REHEARSAL_SECONDS, memory=task.memory_limit, waiting=waiting
+        )
         slow = limit + grace(limit) < reply.seconds and not 0.8 < reply.seconds / previous < 1.25
         if reply.cause is not None or not (reply.compiled or reply.value["imported"] or slow):
             return

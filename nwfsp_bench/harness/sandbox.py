@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -54,15 +55,25 @@ def require_posix() -> None:
         raise UsageError("supervised runs need POSIX processes; on Windows use WSL, or a cluster with --scheduler")
 
 
+def _environment(scratch: str) -> dict[str, str]:
+    """A worker's variables, which give every solver the same conditions wherever it runs."""
+    environment = dict(os.environ)
+    # Dask's nanny sets this one. It makes the allocator hand memory back at once, which can halve numpy's speed.
+    environment.pop("MALLOC_TRIM_THRESHOLD_", None)
+    environment |= {f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES}
+    return environment | {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONHASHSEED": "0", "TMPDIR": scratch}
+
+
 class Sandbox:
     """`loaded` is for the owner's notes on what this process already holds."""
 
     def __init__(self) -> None:
         require_posix()
         ours, theirs = socket.socketpair()
+        for end in (ours, theirs):
+            end.setblocking(True)  # after `socket.setdefaulttimeout`, new sockets do not block
         # The worker's temporary files go here, so that they are removed even if it has to be killed.
         self._scratch = tempfile.TemporaryDirectory(prefix="nwfsp-", ignore_cleanup_errors=True)
-        environment = os.environ | {f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES}
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-u", "-c", _START, str(theirs.fileno()), str(Path(__file__).parents[2])],
@@ -70,7 +81,7 @@ class Sandbox:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
                 pass_fds=[theirs.fileno()],
-                env=environment | {"VECLIB_MAXIMUM_THREADS": "1", "PYTHONHASHSEED": "0", "TMPDIR": self._scratch.name},
+                env=_environment(self._scratch.name),
                 process_group=0,
             )
         # If this process is killed outright, the guard's input closes and it kills the worker's whole group.
@@ -91,9 +102,17 @@ class Sandbox:
         return self._process.poll() is None
 
     def request(
-        self, *message: Any, seconds: float | None = None, memory: int | None = None, timed: bool = False
+        self,
+        *message: Any,
+        seconds: float | None = None,
+        memory: int | None = None,
+        timed: bool = False,
+        waiting: Callable[[float], None] | None = None,
     ) -> Reply:
-        """Send a request and watch it to its end. With `timed`, the limits count from its `started` message."""
+        """Send a request and watch it to its end. With `timed`, the limits count from its `started` message.
+
+        `waiting` is called again and again with the seconds so far, unless numba is known to be at work.
+        """
         reply, tail, printed, kind = Reply(), b"", 0, ""
         started, cpu, next_poll = time.perf_counter(), None, 0.0
         deadline = started + seconds if seconds and not timed else math.inf
@@ -125,6 +144,8 @@ class Sandbox:
                     _keep(reply.answers, content)
                 elif not ready and not self.alive:  # a child of its own holds the socket open
                     raise EOFError
+                if waiting is not None and not reply.compiled:
+                    waiting(now - started)
                 if reply.cause is None:
                     if now > deadline:
                         reply.cause, reply.message = "hang", "still running after the time limit"

@@ -11,6 +11,7 @@ from nwfsp_bench.harness.plan import Settings, Task
 from nwfsp_bench.harness.runner import Runner
 from nwfsp_bench.harness.sandbox import Reply
 from nwfsp_bench.harness.verdict import judge
+from nwfsp_bench.problem.compiler_switch import require_compiler
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.problem.solution import Solution, solution_of, stated
@@ -49,6 +50,7 @@ def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result
         objective=objective.name,
     )
     if solver.builtin:
+        require_compiler()
         require_serving(BUILTINS, solver.target, objective)
         BUILTINS[solver.target].load(objective)
         with watching_numba(announce_compiling, "numba:compile"):

@@ -7,6 +7,7 @@ import numba
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros as _trailing_zeros
 
+from nwfsp_bench.problem.compiler_switch import refuse_uncompiled
 from nwfsp_bench.problem.kernel_cache import kernel_cache
 from nwfsp_bench.problem.seeds import derive_seed
 from nwfsp_bench.problem.times import Ints
@@ -19,6 +20,8 @@ trailing_zeros: Any = _trailing_zeros
 
 def kernel(function: F, **options: Any) -> F:
     """Compile on first use and keep the result on disk."""
+    if vars(numba.config)["DISABLE_JIT"]:
+        return cast(F, refuse_uncompiled)
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     compiled._cache = kernel_cache(function)
     return cast(F, compiled)

@@ -47,11 +47,16 @@ def _stand_in(location: str, source: bytes) -> str:
     """The name of a module that runs `source` as the file `location`, here and in any process that this one spawns.
 
     The source came along, so a cluster's workers need no copy of the file, and an edit to it changes no run.
+    It is compiled as a temporary copy. numba keeps its cache beside the file that a function was compiled from, and
+    notes the module's name in it, so a cache beside the user's own file would break their `import` of it.
     """
-    folder = tempfile.mkdtemp()
-    code = f"__file__ = {location!r}\nexec(compile({source!r}, __file__, 'exec'))\n"
-    Path(folder, "_user_solver.py").write_text(code, "utf-8")
-    sys.path.append(folder)
+    folder = Path(tempfile.mkdtemp())
+    copy = folder / "copy" / Path(location).name
+    copy.parent.mkdir()
+    copy.write_bytes(source)
+    code = f"__file__ = {location!r}\nexec(compile({source!r}, {str(copy)!r}, 'exec'))\n"
+    (folder / "_user_solver.py").write_text(code, "utf-8")
+    sys.path.append(str(folder))
     return "_user_solver"
 
 

@@ -110,9 +110,11 @@ def test_a_file_system_without_locks_gets_a_notice(cli, monkeypatch):
 
 
 @pytest.fixture
-def scheduler(spawn):
+def scheduler(spawn, request):
+    """A test can give it a line of Python to run first."""
+    program = f"{getattr(request, 'param', '')}\nfrom distributed.cli.dask_scheduler import main; main()"
     options = ("--host", "127.0.0.1", "--port", 0, "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    process = spawn("-m", "distributed.cli.dask_scheduler", *options, "--scheduler-file", "scheduler.json")
+    process = spawn("-c", program, *options, "--scheduler-file", "scheduler.json")
     wait_for(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().rstrip().endswith("}"))
     return process, json.loads(Path("scheduler.json").read_text())["address"]
 
@@ -133,6 +135,12 @@ def test_a_cluster_without_workers_and_a_lost_one_get_a_message(cli, spawn, sche
     process.kill()
     errors = waiting.communicate(timeout=100)[1]
     assert waiting.returncode == 1 and "the same command resumes" in errors and "Traceback" not in errors
+
+
+@pytest.mark.parametrize("scheduler", ["import sys; sys.modules['nwfsp_bench'] = None"], indirect=True)
+def test_a_scheduler_without_the_package_is_named_as_the_cause(cli, scheduler):
+    errors = cli("compare", "demo#1", "-s", "neh", "--scheduler", scheduler[1], code=1).stderr
+    assert f"install nwfsp-bench {nw.__version__} there" in errors and "Traceback" not in errors
 
 
 @pytest.fixture
