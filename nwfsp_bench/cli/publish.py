@@ -32,7 +32,8 @@ def command(
 ) -> None:
     """Pack a set for others to verify and cite.
 
-    SET is any SOURCE. Nothing is uploaded.
+    SET is any SOURCE. A set that was published before keeps its title, authors and licence unless you give others.
+    Nothing is uploaded.
 
     \b
     Example:
@@ -42,7 +43,7 @@ def command(
     from nwfsp_bench.publishing.archive import archive_path, publish
     from nwfsp_bench.publishing.datasheet import Publication
     from nwfsp_bench.studies.presentation import audit_summary, index_page
-    from nwfsp_bench.suites.sources import about_source, source_objective, stream_sources
+    from nwfsp_bench.suites.sources import about_source, earlier_publication, source_objective, stream_sources
 
     if withhold_solutions and output.resolve() == Path(source).resolve():
         raise UsageError("withholding in place would destroy the set's solutions and seeds; choose another folder")
@@ -53,9 +54,14 @@ def command(
         list(stream_sources([source], read_options, tsplib, objective=chosen)),
         about_source(source, chosen),
     )
-    names = tuple(dict.fromkeys(filter(None, map(str.strip, authors))))
+    earlier = earlier_publication(source)
+    names = [name.strip() for name in authors if name.strip()] or map(str, earlier.get("authors") or ())
+    still_withheld = bool(earlier.get("withheld")) and not any(entry.solution for entry in entries)
     publication = Publication(
-        (title or "").strip() or about.get("name", "Instances"), names, licence, withhold_solutions
+        title=(title or "").strip() or earlier.get("title") or about.get("name", "Instances"),
+        authors=tuple(dict.fromkeys(names)),
+        license=licence or earlier.get("license"),
+        withheld=withhold_solutions or still_withheld,
     )
     publish(entries, about, publication, audit_summary(entries), index_page, output, force=force)
     click.echo(f"Wrote {len(entries)} instances to {output} and {archive_path(output)}")

@@ -76,8 +76,8 @@ def warn_about(publication: Publication, entries: Sequence[Entry]) -> None:
         _LOG.warning("warning: no --author given, so the citation files say anonymous")
     if publication.spdx is None:
         _LOG.warning(
-            "warning: the citation files name no licence, so .zenodo.json asks for closed access; "
-            "--license takes SPDX names such as %s",
+            "warning: the citation files name no licence. .zenodo.json asks for closed access, but Zenodo's import "
+            "from GitHub ignores that and makes the record public; --license takes SPDX names such as %s",
             LICENCES[1],
         )
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError, located
-from nwfsp_bench.formats.documents.common import document_objective
+from nwfsp_bench.formats.documents.common import document_objective, field
 from nwfsp_bench.formats.notices import gathering
 from nwfsp_bench.formats.options import ReadOptions
 from nwfsp_bench.formats.reading import read_instances
@@ -142,6 +142,18 @@ def about_source(source: str, objective: Objective) -> dict[str, Any]:
         stale = () if document_objective(manifest) is objective else ("command", "improvements")
         return {key: manifest[key] for key in _ABOUT if manifest.get(key) is not None and key not in stale}
     return {"name": stem(path)}
+
+
+def earlier_publication(source: str) -> dict[str, Any]:
+    """The title, authors and licence that a set was published with. A part of it has no claim to the title."""
+    path, selector = split_selector(source)
+    if not _is_set(path):
+        return {}
+    stated = read_manifest(SetFiles(path)).get("publication") or {}
+    with located(path):
+        kinds = {"title": str, "authors": list, "license": str, "withheld": bool}
+        kept = {key: field(stated, key, kind, required=False) for key, kind in kinds.items()}
+    return kept | ({} if selector is None else {"title": None})
 
 
 def _is_set(path: Path) -> bool:

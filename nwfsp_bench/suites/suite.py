@@ -1,6 +1,7 @@
 """Suites: TOML files that expand to recipes."""
 
 import itertools
+import logging
 import math
 import re
 import tomllib
@@ -21,6 +22,7 @@ from nwfsp_bench.problem.seeds import derive_seed
 from nwfsp_bench.suites.entry import REFERENCES, Entry, Listing, Summary
 from nwfsp_bench.suites.records import record_of, suite_records, with_record
 
+_LOG = logging.getLogger(__name__)
 MAX_INSTANCES = 100_000
 SUITES = {path.stem: path for path in sorted((Path(__file__).parent / "definitions").glob("*.toml"))}
 
@@ -57,6 +59,9 @@ class Suite:
 
     def listings(self, seed: int = 0, tsplib: Path | None = None, objective: Objective = DEFAULT) -> list[Listing]:
         matrices = MatrixSource(tsplib, self.base)
+        recipes = self.recipes(seed)
+        if seed != 0:
+            self._warn_of_fixed_instances(recipes)
 
         def draw(recipe: Recipe) -> Entry:
             instance, solution, parameters = build(recipe, matrices)
@@ -77,11 +82,23 @@ class Suite:
                 partial(draw, recipe),
                 partial(recorded, recipe),
             )
-            for recipe in self.recipes(seed)
+            for recipe in recipes
         ]
 
     def entries(self, seed: int = 0, tsplib: Path | None = None, objective: Objective = DEFAULT) -> Iterator[Entry]:
         return (listing.load() for listing in self.listings(seed, tsplib, objective))
+
+    def _warn_of_fixed_instances(self, recipes: list[Recipe]) -> None:
+        """Whoever changes the seed wants other instances, perhaps to calibrate on."""
+        fixed = sum("time_seed" in recipe.parameters for recipe in recipes)
+        if fixed:
+            _LOG.warning(
+                "warning: the seed has no effect on %d of the %d instances of %s: each has a time_seed of its own, "
+                "so they are the test instances themselves. Do not calibrate on them",
+                fixed,
+                len(recipes),
+                self.name,
+            )
 
 
 def load_suite(source: str | Path) -> Suite:

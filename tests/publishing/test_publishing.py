@@ -194,3 +194,21 @@ def test_update_takes_only_checked_improvements_and_records_who_found_them(cli, 
     assert "&lt;i&gt;Team" in (release / "index.html").read_text()
     assert len(json.loads((release / "manifest.json").read_text())["improvements"]) == 2
     cli("verify", release)
+
+
+def test_publishing_again_keeps_the_title_authors_and_licence(cli):
+    def stated(folder):
+        return json.loads(Path(folder, "manifest.json").read_text())["publication"]
+
+    cli("publish", "taillard#1,2", "-o", "first", "--title", "Two", "--author", "Family, Given", "--license", "MIT")
+    assert not cli("publish", "first", "-o", "second").stderr
+    assert stated("second") == {"title": "Two", "authors": ["Family, Given"], "license": "MIT", "withheld": False}
+    assert Path("second/CITATION.cff").read_text() == Path("first/CITATION.cff").read_text()
+    cli("publish", "first.zip", "-o", "third", "--license", "CC0-1.0")
+    assert stated("third") == stated("first") | {"license": "CC0-1.0"}
+    cli("publish", "first#1", "-o", "part")
+    assert stated("part")["authors"] == ["Family, Given"] and stated("part")["title"] != "Two"
+
+
+def test_the_warning_about_a_missing_licence_promises_no_closed_record(cli):
+    assert "ignores that and makes the record public" in cli("publish", "taillard#1", "-o", "release").stderr

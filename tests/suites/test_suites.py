@@ -160,3 +160,15 @@ def test_a_users_suite_names_its_instances_inside_the_set():
     Path("mine.toml").write_text('[[group]]\ngenerator = "uniform"\nname = "../n{jobs}"\njobs = [3, 4]\nmachines = 2')
     assert nw.generate("mine.toml", "set") == nw.read_all("set")
     assert sorted(path.name for path in Path("set/instances").iterdir()) == ["_._n3.json", "_._n4.json"]
+
+
+def test_a_seed_that_has_no_effect_is_said_to_have_none(cli):
+    Path("mixed.toml").write_text(
+        '[[group]]\ngenerator = "taillard"\njobs = 5\nmachines = 2\ntime_seed = 9\n'
+        '[[group]]\ngenerator = "uniform"\njobs = 5\nmachines = 2\n'
+    )
+    assert "no effect on 120 of the 120" in cli("generate", "taillard", "--seed", 77, "-o", "a").stderr
+    assert nw.read("a#ta001") == nw.read("taillard#ta001")
+    assert "no effect on 1 of the 2" in cli("generate", "mixed.toml", "--seed", 77, "-o", "b").stderr
+    assert not cli("generate", "mixed.toml", "-o", "c").stderr
+    assert not cli("generate", "demo", "--seed", 77, "-o", "d").stderr
