@@ -1,5 +1,9 @@
-"""The files in released/ were written by release 0.1.0 and must open for good."""
+"""Each folder of released/ was written by that release, and must open for good.
 
+A file `printed/FOLDER.REFERENCE.LAYOUT.csv` holds what the release's `report` printed for that results folder.
+"""
+
+import csv
 import shutil
 from pathlib import Path
 
@@ -22,12 +26,51 @@ SOLVERS = (
 )
 
 
-@pytest.fixture(autouse=True)
-def released():
-    shutil.copytree(ROOT / "tests/released", ".", dirs_exist_ok=True)
+RELEASED = ROOT / "tests/released"
+CORRECTED = ("Seconds to the target", "Wilcoxon")  # the tables whose method was wrong in a release
 
 
-def test_instances_solutions_and_sets_open(cli):
+@pytest.fixture
+def first():
+    shutil.copytree(RELEASED / "0.1.0", ".", dirs_exist_ok=True)
+
+
+@pytest.fixture
+def second():
+    shutil.copytree(RELEASED / "0.2.0", ".", dirs_exist_ok=True)
+
+
+def numbers(text):
+    """The numbers of each row of each table, without the titles, which may be worded anew."""
+    rows = [row for row in csv.reader(text.splitlines()) if row and not row[0].startswith(CORRECTED)]
+    found = [[cell for cell in row[1:] if cell.replace(".", "").replace("e-", "").isdigit()] for row in rows]
+    return [row for row in found if row]
+
+
+@pytest.mark.parametrize("printed", sorted(RELEASED.glob("*/printed/*.csv")), ids=lambda path: path.stem)
+def test_a_report_gives_the_numbers_that_its_release_printed(cli, printed):
+    folder, reference, layout = printed.stem.split(".")
+    shutil.copytree(printed.parents[1] / folder, folder)
+    chosen = () if reference == "default" else ("--reference", reference)
+    now = cli("report", folder, *chosen, "--layout", layout, "--format", "csv").stdout
+    assert numbers(now) == numbers(printed.read_text()) != []
+
+
+def test_an_optimum_without_a_certificate_is_called_best_known(cli, first):
+    text = cli("report", "own-results", "--reference", "thesis", "--layout", "thesis").stdout
+    assert "type 1: deviation from the best known" in text
+
+
+def test_the_second_releases_documents_and_sets_open(cli, second):
+    assert nw.read("instance.json") == nw.read("set#4") == nw.read("published.zip#4")
+    assert "optimal" in cli("check", "instance.json", "solution.json", "--certificate", "certificate.json").stdout
+    flow = ("flow-solution.json", "--certificate", "flow-certificate.json.gz", "--objective", "flow-time")
+    assert "optimal" in cli("check", "instance.json", *flow).stdout
+    for source in ("set", "flow-set", "published.zip"):
+        cli("verify", source, "--regenerate", "--strict", "--proof-time", 0)
+
+
+def test_instances_solutions_and_sets_open(cli, first):
     assert nw.read("instance.json") == nw.read("set#open") == nw.read("published.zip#open")
     assert "optimal" in cli("check", "instance.json", "solution.json").stdout
     for source in ("set", "published.zip"):
@@ -35,7 +78,7 @@ def test_instances_solutions_and_sets_open(cli):
     assert "LB1" not in cli("compare", "set", "--runs", 1).stdout
 
 
-def test_results_give_the_same_deviations(cli):
+def test_results_give_the_same_deviations(cli, first):
     def deviations(text):
         return [line.split(",", 1)[1].split('",')[-1] for line in text.split("\n\n")[0].splitlines()[1:]]
 
@@ -43,7 +86,7 @@ def test_results_give_the_same_deviations(cli):
     assert deviations(cli("report", "results", "--format", "csv").stdout) == deviations(Path("results.csv").read_text())
 
 
-def test_results_resume_with_their_unchanged_solvers(cli):
+def test_results_resume_with_their_unchanged_solvers(cli, first):
     before = stored_runs("results")
     plan = ("compare", "set", "taillard#ta001", *SOLVERS, "--runs", 2, "--time-limit", 0.2, "-o", "results")
     assert "reusing 15 of 30" in cli(*plan).stderr and stored_runs("results")[:15] == before
@@ -51,7 +94,7 @@ def test_results_resume_with_their_unchanged_solvers(cli):
     assert "ordering.py has changed" in cli(*plan, code=1).stderr
 
 
-def test_their_bounds_count_once_they_are_proved_again(cli):
+def test_their_bounds_count_once_they_are_proved_again(cli, first):
     assert "Claimed bound" in cli("list", "set").stdout and "only claimed" in cli("report", "results").stdout
     cli("verify", "set", "--strict", "--proof-time", 0, code=1)
     cli("update", "set")
