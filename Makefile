@@ -1,13 +1,17 @@
 PYTHON ?= python3
 VENV ?= .venv
 
-.PHONY: demo test lint
+.PHONY: demo test quick lint
 
 demo: $(VENV)/.run
 	$(VENV)/bin/nwfsp-bench compare demo
 
 test: $(VENV)/.test
 	$(VENV)/bin/pytest -n 2 --dist worksteal
+
+# The parts that need no search and start few processes.
+quick: $(VENV)/.test
+	$(VENV)/bin/pytest -n 2 --dist worksteal tests/problem tests/formats tests/baselines tests/generators tests/proofs/test_rules.py tests/reports/test_statistics.py
 
 lint: $(VENV)/.lint
 	$(VENV)/bin/ruff check .
