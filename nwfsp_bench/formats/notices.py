@@ -8,7 +8,12 @@ from pathlib import Path
 
 from nwfsp_bench.errors import ReadingWarning
 from nwfsp_bench.formats.options import Reading
+from nwfsp_bench.problem.times import Ints
 
+INDEPENDENT_SETUPS = "; the setups depend on the next job alone, and the first job of a sequence has none"
+_DROPPED_DIAGONAL = (
+    "; the setups' non-zero diagonal is dropped (some authors keep the first job's setups there; here it has none)"
+)
 _Kinds = dict[str, list[tuple[Path, int, int]]]
 _GATHERED: ContextVar[_Kinds | None] = ContextVar("gathered", default=None)
 
@@ -39,6 +44,11 @@ def note(path: Path, reading: Reading) -> None:
         kinds, shop = _GATHERED.get(), reading.instance
         if reading.how and kinds is not None:
             kinds.setdefault(reading.how, []).append((path, shop.jobs, shop.machines))
+
+
+def diagonal_notice(setups: Ints | None) -> str:
+    """The end of a notice if `setups[machine, from, to]` has one from a job to itself, and otherwise nothing."""
+    return _DROPPED_DIAGONAL if setups is not None and setups.diagonal(axis1=1, axis2=2).any() else ""
 
 
 def _span(values: tuple[int, ...], noun: str) -> str:

@@ -7,10 +7,12 @@ from itertools import chain
 from pathlib import Path
 
 from nwfsp_bench.errors import DataError, located
-from nwfsp_bench.formats.documents.instance import parse_instance
+from nwfsp_bench.formats.documents.instance import parse_reading
+from nwfsp_bench.formats.layouts.advice import Unclear
 from nwfsp_bench.formats.layouts.arrays import shop_of
-from nwfsp_bench.formats.layouts.detection import Unclear, parse_layouts
+from nwfsp_bench.formats.layouts.detection import parse_layouts
 from nwfsp_bench.formats.layouts.models import is_model, json_arrays, model_arrays
+from nwfsp_bench.formats.layouts.other_problems import OtherProblem
 from nwfsp_bench.formats.layouts.tsplib import is_tsplib
 from nwfsp_bench.formats.notices import gathering, note
 from nwfsp_bench.formats.options import INPUT_FORMATS, Reading, ReadOptions
@@ -60,7 +62,7 @@ def parse_readings(data: bytes, name: str, options: ReadOptions) -> list[Reading
         if options.setups is None:
             return parse_layouts(text, name, options, headless=not spaced)
     except DataError as error:
-        if not spaced or isinstance(error, Unclear):
+        if not spaced or isinstance(error, Unclear | OtherProblem):
             raise
     return [parse_shop(spaced_rows(text), _setup_rows(options), name, options)]
 
@@ -82,10 +84,11 @@ def _parse_json(text: str, name: str, options: ReadOptions) -> Reading:
         return shop_of(json_arrays("\n" * text.count("\n", 0, start) + text[start:]), name, options)
     if options.scale != 1:
         raise DataError("--scale does not apply to JSON instances, whose times are whole numbers")
-    shop = parse_instance(text, name)
+    reading = parse_reading(text, name)
+    shop = reading.instance
     if not options.admit(shop.jobs, shop.machines) or options.rows == "machines" or options.columns:
         raise DataError(f"it says itself that it has {shop.jobs} jobs on {shop.machines} machines, and what is what")
-    return Reading(shop)
+    return reading
 
 
 def _setup_rows(options: ReadOptions) -> Iterator[Row] | None:

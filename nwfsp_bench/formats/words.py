@@ -3,7 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
+_REMEMBERED_TITLES = 64  # each attempt at a layout asks about the same lines
 _JOB = "job|order|task|product|part|item|batch|lot|sku|tarefa|tarea|trabajo|auftrag|zadanie|tache|lavoro"
 _MACHINE = "machine|mach|mch|mac|stage|station|workstation|workcenter|resource|maquina|maschine|maszyna|macchina"
 _ID = "s|name|id|no|nr|num|number|code|index|idx|ref"
@@ -21,7 +23,8 @@ _MEANINGS = {
     "unclear": r"(quantity|qty|units?|(batch|lot)size|start|begin|cost|profit|price)(date|time)?s?"
     r"|(end|finish|completion|lead)(date|time)s?"
     r"|(release|due|setup|changeover)\w*",
-    "time": r"p|p[ti]j?|dur|(op|proc|process|processing|job|task)?(time|duration)s?|processing|minutes|hours|seconds",
+    "time": r"p|p[ti]j?|dur|(op|proc|process|processing|job|task)?(time|duration)s?|processing|minutes|hours|seconds"
+    rf"|(proc|process|processing)(time|duration)s?(matrix|(by|per)({_JOB}|{_MACHINE})(and|by|per)({_JOB}|{_MACHINE}))",
 }
 # For longer titles, such as `Release time of each job` and `Weight kg`.
 _WITHIN = {
@@ -31,6 +34,13 @@ _WITHIN = {
 _SERIES = {"jobs": rf"(j|{_JOB})[0-9]+", "machines": rf"(m|p|op|operation|{_MACHINE})[0-9]+"}
 _COUNT = "(number|numberof|num|no|noof|nb|nr|n|total)?"
 _SIZES = {"jobs": rf"n|{_COUNT}({_JOB})s?(count|number)?", "machines": rf"m|{_COUNT}({_MACHINE})s?(count|number)?"}
+_DUE = re.compile(r"^(d[ijd]?|edd)$|due|deadline")
+_PARALLEL = re.compile(r"machines?(count)?(per|by|(in|at|of|for)(each|every)?)stage|parallelmachines|stagemachines")
+_SUMMARY = re.compile(
+    r"(grand|sub|row|column|col|machine|job|overall)?(totals?|sums?)(time|load|work|processingtime)?s?"
+    rf"((per|by|of|for|all)+({_JOB}|{_MACHINE})s?)?"
+    r"|[\u03c3\u2211]|totale|totaal|totales|summe|gesamt(zeit|summe)?|soma|suma|somme|razem|average|avg|mean"
+)
 
 
 def title_key(cell: str) -> str:
@@ -38,6 +48,7 @@ def title_key(cell: str) -> str:
     return re.sub(r"\(.*\)|\[.*\]|[\s_.:={}$\u0300-\u036f-]", "", unicodedata.normalize("NFKD", cell.lower()))
 
 
+@lru_cache(maxsize=_REMEMBERED_TITLES)
 def meaning(title: str) -> str | None:
     """`job`, `machine`, `release`, `skipped`, `unclear`, `time`, or None for any other name."""
     key = title_key(title)
@@ -47,6 +58,20 @@ def meaning(title: str) -> str | None:
     if whole in (None, "unclear") and within:
         return within[0] if len(within) == 1 else "unclear"
     return whole
+
+
+def names_due_dates(title: str) -> bool:
+    return bool(_DUE.search(title_key(title)))
+
+
+def names_parallel_machines(title: str) -> bool:
+    """Whether it counts the machines at each stage, as `machines_per_stage` does."""
+    return bool(_PARALLEL.search(title_key(title)))
+
+
+def names_summary(title: str) -> bool:
+    """Whether it heads a row or column of totals or averages."""
+    return bool(_SUMMARY.fullmatch(title_key(title)))
 
 
 def names_identifier(title: str) -> bool:

@@ -9,6 +9,8 @@ import numpy as np
 from nwfsp_bench.errors import DataError, shown
 from nwfsp_bench.formats.documents.common import check_header, check_shape, compact, header, json_errors, unique_keys
 from nwfsp_bench.formats.documents.scanner import Scanner
+from nwfsp_bench.formats.notices import diagonal_notice
+from nwfsp_bench.formats.options import Reading
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.limits import MAX_JOBS, MAX_MACHINES, MAX_SETUP_CELLS, check_size
 from nwfsp_bench.problem.times import Ints, as_times, frozen
@@ -18,6 +20,12 @@ _OTHER_VALUES = 2 * MAX_JOBS * MAX_MACHINES
 
 
 def parse_instance(text: str, name: str) -> Instance:
+    return parse_reading(text, name).instance
+
+
+def parse_reading(text: str, name: str) -> Reading:
+    """The reading has a notice only if a setup from a job to itself is dropped."""
+    setups = None
     check_shape(text, MAX_SETUP_CELLS + _OTHER_VALUES)
     with json_errors():
         document = check_header(unique_keys(list(_members(Scanner(text)))), "instance")
@@ -26,8 +34,10 @@ def parse_instance(text: str, name: str) -> Instance:
         fields: dict[str, Any] = {key: document.get(key) for key in _KEYS} | {"name": document.get("name") or name}
         if isinstance(scanner := fields["setup_times"], Scanner):
             shop = Instance(fields["processing_times"])
-            fields["setup_times"] = _read_setups(scanner, shop.jobs, shop.machines)
-    return Instance(**fields)
+            setups = _read_setups(scanner, shop.jobs, shop.machines)
+            fields["setup_times"] = setups
+    notice = diagonal_notice(setups)
+    return Reading(Instance(**fields), f"with setups{notice}" if notice else "")
 
 
 def dump_instance(instance: Instance) -> str:

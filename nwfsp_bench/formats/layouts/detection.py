@@ -3,61 +3,106 @@
 import contextlib
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError, shown
-from nwfsp_bench.formats.layouts.header import FACTORIES, Header, check_header, header_in_words, take_header
-from nwfsp_bench.formats.layouts.matrices import LAYOUTS, Layout, in_one_stream
-from nwfsp_bench.formats.layouts.plain import parse_plain
+from nwfsp_bench.formats.layouts.advice import Unclear, advice_on_dates, advice_on_rows, choice_of_rows
+from nwfsp_bench.formats.layouts.fitting import Fit, Place, fit_layout, fit_plain
+from nwfsp_bench.formats.layouts.header import Header, check_header, header_in_words, take_header
+from nwfsp_bench.formats.layouts.matrices import BLOCKS, LAYOUTS, Layout, in_one_stream
+from nwfsp_bench.formats.layouts.other_problems import (
+    HYBRID,
+    OtherProblem,
+    job_shop,
+    other_problem,
+    stated_parallel_machines,
+)
 from nwfsp_bench.formats.layouts.rows import Misfit, Rows
-from nwfsp_bench.formats.layouts.sections import Sections
 from nwfsp_bench.formats.options import INPUT_FORMATS, Reading, ReadOptions
 from nwfsp_bench.formats.words import is_index, meaning, series
-from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.limits import MAX_JOBS
 
 _NAMED = re.compile(r'(?i)[\s"]*instance\s+([^\s;,"]+)[\s;,"]*')  # as in OR-Library
-_DIVIDER = re.compile(r"(?i)\+{3}|number of jobs|instance")
-_SETUP_TITLE = re.compile(r'(?i)[\s"]*(ssd|m[0-9]+)\b')
-_TITLES = 3  # lines of prose between a header and its matrix
-
-
-class Unclear(DataError):
-    """Several readings fit."""
-
-
-class _Fit(NamedTuple):
-    reading: Reading
-    layout: Layout
-    usual: bool  # for a file with this kind of header
-    end: Rows
-
-
-_Attempt = tuple[str, Callable[[], _Fit]]
+# A layout's description, and the function that tries it. An attempt without a description explains no refusal.
+_Attempt = tuple[str | None, Callable[[], Fit]]
 
 
 def parse_layouts(text: str, name: str, options: ReadOptions, *, headless: bool = True) -> list[Reading]:
     """Every instance in the text. Unnamed ones in a file of several are called `name-1`, `name-2`, ..."""
+    read = partial(_fit_all, text, name, headless=headless)
+    try:
+        return [fit.reading for fit in read(options)]
+    except (Unclear, OtherProblem):
+        raise
+    except DataError as error:
+        rows = Rows(text, options.scale)
+        prose = rows.skip_prose()
+        # Options are advised only at the size that the file states: without one, any column could be left out.
+        stated = partial(_fit_all, text, name, headless=False)
+        dates = advice_on_dates(stated, options, _date_columns(rows, prose, options))
+        if not dates.plausible and (reason := other_problem(rows)):
+            raise OtherProblem(reason) from None
+        raise DataError(f"{error}{dates.text or advice_on_rows(stated, options)}") from None
+
+
+def _date_columns(rows: Rows, prose: list[str], options: ReadOptions) -> list[int]:
+    """Where among a job's numbers, counted from 1, a date could stand: last or first."""
+    if options.columns:
+        return []
+    headers = [header_in_words(prose)]
+    with contextlib.suppress(Misfit):
+        header = take_header(rows.copy(), prose)
+        headers += [header, header.swapped() if header.factors else None]
+    return [*dict.fromkeys(header.machines + 1 for header in headers if header), 1]
+
+
+def _fit_all(text: str, name: str, options: ReadOptions, *, headless: bool) -> list[Fit]:
     rows = Rows(text, options.scale)
-    readings: list[Reading] = []
+    fits: list[Fit] = []
     prose = rows.skip_prose()
     if rows.line is None:
         raise DataError("no instance found: there is no line of numbers")
+    if line := stated_parallel_machines(rows.lines_above()):
+        raise OtherProblem(f"{shown(line)} gives {HYBRID}")
     while rows.line is not None:
-        fit = _only_fit(_attempts(rows, prose, options, headless and not readings))
+        fit = _only_fit(_attempts(rows, prose, options, headless and not fits))
+        fit = _either_order(fit, rows, prose, options)
         names = [match[1] for match in map(_NAMED.fullmatch, prose) if match]
-        shop = fit.reading.instance.renamed(names[-1] if names else f"{name}-{len(readings) + 1}")
-        readings.append(fit.reading._replace(instance=shop))
-        prose = (rows := fit.end).skip_prose()
+        fits.append(_named(fit, names[-1] if names else f"{name}-{len(fits) + 1}"))
+        rows = fit.end
+        prose = rows.skip_prose()
     if any(_NAMED.fullmatch(line) or "number of jobs" in line.lower() for line in prose):
         raise rows.fail("the file ends after the title of an instance")
-    if len(readings) == 1 and shop.name == f"{name}-1":
-        return [readings[0]._replace(instance=shop.renamed(name))]
-    return readings
+    if len(fits) == 1 and fits[0].reading.instance.name == f"{name}-1":
+        return [_named(fits[0], name)]
+    return fits
 
 
-def _only_fit(groups: Iterator[list[_Attempt]]) -> _Fit:
+def _named(fit: Fit, name: str) -> Fit:
+    return fit._replace(reading=fit.reading._replace(instance=fit.reading.instance.renamed(name)))
+
+
+def _either_order(fit: Fit, rows: Rows, prose: list[str], options: ReadOptions) -> Fit:
+    """With more machines than jobs, the header may have the machines first. Say so, or refuse if that is likely."""
+    shop = fit.reading.instance
+    if shop.machines <= shop.jobs or options.shaped or fit.layout not in (LAYOUTS["by job"], LAYOUTS["by machine"]):
+        return fit
+    other_rows = "machines" if fit.layout.rows == "jobs" else "jobs"
+    try:
+        header = take_header(rows.copy(), prose)
+        other = _only_fit(_attempts(rows, prose, replace(options, rows=other_rows), headless=False))
+    except DataError:
+        return fit
+    if header.ordered or other.reading.instance == shop:
+        return fit
+    if header.lopsided and not options.input_format:
+        raise Unclear(f"the header may have the machines first, so {choice_of_rows([other, fit])}")
+    how = f"{fit.reading.how}; if jobs and machines are swapped, pass --rows {other_rows}"
+    return fit._replace(reading=fit.reading._replace(how=how))
+
+
+def _only_fit(groups: Iterator[list[_Attempt]]) -> Fit:
     """Of the first group in which any attempt fits."""
     misfits: list[tuple[Misfit, str]] = []
     for group in groups:
@@ -66,12 +111,12 @@ def _only_fit(groups: Iterator[list[_Attempt]]) -> _Fit:
             try:
                 fits.append(attempt())
             except Misfit as misfit:
-                misfits.append((misfit, description))
+                if description is not None:
+                    misfits.append((misfit, description))
         fits = [fit for fit in fits if fit.usual] or fits
+        fits = [fit for fit in fits if fit.plausible] or fits
         if len({fit.reading.instance for fit in fits}) > 1:
-            shops = ((fit.layout.rows, fit.reading.instance) for fit in fits)
-            choices = (f"--rows {rows} for {shop.jobs} jobs on {shop.machines} machines" for rows, shop in shops)
-            raise Unclear(f"the numbers can be read either way; pass {' or '.join(dict.fromkeys(choices))}")
+            raise Unclear(choice_of_rows(fits))
         if fits:
             return fits[0]
     nearest, description = max(misfits, key=lambda pair: pair[0].progress)
@@ -91,26 +136,55 @@ def _attempts(rows: Rows, prose: list[str], options: ReadOptions, headless: bool
         check_header(header, rows, setups=plain and any(header.more[:1]))
     except Misfit as misfit:
         yield [("", partial(_raise, misfit))]
+        yield _machines_first(rows, prose, layouts, options) * options.shaped
     else:
         if plain:
-            yield [("the plain format", partial(_plain, header, body, options))]
+            yield [("the plain format", partial(fit_plain, header, body, options))]
         if not plain or (options.rows and not chosen):
             yield _each(header, body, layouts, options)
-            yield _each(header.swapped(), body, layouts, options) * options.shaped
+            yield _each(header.swapped(), body, layouts, options) * (options.shaped or header.factors)
+            yield from _with_dates_or_blocks(header, body, layouts, options)
+            if not header.ordered:
+                yield from _with_dates_or_blocks(header.swapped(), body, layouts, options, swapped=True)
             yield _each(header, body, streams, options)
-    if spoken := header_in_words(prose):
-        yield _each(spoken, rows, layouts, options) * (rows.words() != [str(spoken.jobs), str(spoken.machines)])
+    spoken = header_in_words(prose) or header_in_words(rows.lines_above())
+    if spoken and rows.words() != [str(spoken.jobs), str(spoken.machines)]:
+        yield _each(spoken, rows, layouts, options)
+        yield from _with_dates_or_blocks(spoken, rows, layouts, options)
     if headless:
-        yield from _without_header_above(rows, layouts, options, bool(chosen))
+        yield from _without_header_above(rows, layouts, options, spoken)
     if headless and options.jobs and options.machines:
         yield _each(Header(options.jobs, options.machines), rows, layouts, options)
         yield _each(Header(options.jobs, options.machines), rows, streams, options)
 
 
-def _without_header_above(
-    rows: Rows, layouts: list[Layout], options: ReadOptions, chosen: bool
+def _machines_first(rows: Rows, prose: list[str], layouts: list[Layout], options: ReadOptions) -> list[_Attempt]:
+    """For a header whose second number is more than a shop may have machines."""
+    body = rows.copy()
+    try:
+        return _each(take_header(body, prose).swapped(), body, layouts, options)
+    except Misfit:
+        return []
+
+
+def _with_dates_or_blocks(
+    header: Header, body: Rows, layouts: list[Layout], options: ReadOptions, *, swapped: bool = False
 ) -> Iterator[list[_Attempt]]:
-    """With the header below the matrix, or with the size that the matrix itself has."""
+    """With untitled dates on lines of their own, or a block per job. Either shows which count is that of the jobs."""
+    blocks = [BLOCKS] * (LAYOUTS["by job"] in layouts and header.machines > 1)
+    places = [(Place.USUAL, blocks)]
+    if len(options.columns) <= 1:
+        places += [(Place.ABOVE, layouts), (Place.FIRST, blocks)]
+    if len(options.columns) == 1 and (header.factors or not swapped):
+        places.append((Place.BELOW, layouts))
+    for place, among in places:
+        yield [(None, attempt) for _, attempt in _each(header, body, among, options, place=place)]
+
+
+def _without_header_above(
+    rows: Rows, layouts: list[Layout], options: ReadOptions, spoken: Header | None
+) -> Iterator[list[_Attempt]]:
+    """With the header below the matrix, or with the size that the matrix itself has. `spoken` is the size in words."""
     end = rows.copy()
     lines: list[Rows] = []
     while (
@@ -132,16 +206,22 @@ def _without_header_above(
     if len(set(map(len, cells))) != 1:
         return
     height, width, extra = len(lines), len(cells[0]), len(options.columns)
-    if not (options.shaped or chosen or series(labels) or _no_header(rows, height, width)):
+    if not (options.shaped or options.input_format or series(labels) or _no_header(rows, height, width)):
         return
-    if width % 2 == 0 < height - 1 and width > 2 and LAYOUTS["pairs"] in layouts:
+    if height > 1 and width > 3 and LAYOUTS["pairs"] in layouts and (width % 2 == 0 or not options.machines):
         yield _each(Header(height, width // 2), rows, [LAYOUTS["pairs"]], options)
+    if not options.machines and (reason := job_shop(rows)):
+        raise OtherProblem(reason)
+    # Bare numbers that contradict the size in words are something other than a matrix of times.
+    stated = None if spoken is None or series(labels) or options.jobs or options.machines else sorted(spoken[:2])
     # A first row or column that counts up numbers the others, unless the options need it.
     top, left = width > 2 < height and is_index(cells[0]), height > 2 <= width and is_index([row[0] for row in cells])
     for down, across in dict.fromkeys([(int(top), int(left and not top and not extra)), (0, 0)]):
         size, attempts = (height - down, width - across), []
         for one in (one for one in layouts if one is not LAYOUTS["pairs"]):
             jobs, columns = size if one.rows == "jobs" else size[::-1]
+            if stated not in (None, sorted([jobs, columns - extra])):
+                continue
             numbered = one._replace(description=one.description + ", numbered" * (down or across))
             attempts += _each(
                 Header(jobs, columns - extra), lines[down], [numbered if down or across else one], options
@@ -150,9 +230,19 @@ def _without_header_above(
 
 
 def _each(
-    header: Header, start: Rows, among: list[Layout], options: ReadOptions, *, below: bool = False
+    header: Header,
+    start: Rows,
+    among: list[Layout],
+    options: ReadOptions,
+    *,
+    place: Place = Place.USUAL,
+    below: bool = False,
 ) -> list[_Attempt]:
-    return [(one.description, partial(_fit, header, start, one, options, below)) for one in among]
+    """An attempt per layout. `below` says that the header stands under the matrix."""
+    return [
+        (one.description, partial(fit_layout, header, start, one, options, place=place, header_below=below))
+        for one in among
+    ]
 
 
 def _no_header(rows: Rows, height: int, width: int) -> bool:
@@ -160,115 +250,5 @@ def _no_header(rows: Rows, height: int, width: int) -> bool:
     return height > 1 < width and (width > 5 or str(width) not in rows.words()[:2])
 
 
-def _raise(misfit: Misfit) -> _Fit:
+def _raise(misfit: Misfit) -> Fit:
     raise misfit
-
-
-def _plain(header: Header, start: Rows, options: ReadOptions) -> _Fit:
-    rows = start.copy()
-    if header.more not in ((0,), (header.machines,)):
-        raise rows.fail(f"the plain format's header is jobs, machines and the setup matrices (0 or {header.machines})")
-    _check_options(header, rows, options)
-    shop = parse_plain(rows, header.jobs, header.machines, setups=header.more != (0,))
-    _check_end(header, rows)
-    return _Fit(Reading(shop, "in the plain format"), LAYOUTS["by job"], True, rows)
-
-
-def _fit(header: Header, start: Rows, layout: Layout, options: ReadOptions, below: bool) -> _Fit:
-    """`below` says that the header stands under the matrix."""
-    rows, (jobs, machines) = start.copy(), header[:2]
-    check_header(header, rows)
-    _check_options(header, rows, options)
-    sections = Sections(jobs, machines, skipped=["the header's further numbers"] * (0 < len(header.more) < 3))
-    width = {"jobs": machines, "machines": jobs}[layout.rows] * (1 + (layout is LAYOUTS["pairs"]))
-    titled = _before_matrix(rows, sections, width if layout in LAYOUTS.values() else 0)
-    numbers = _numbered(options, rows, machines)
-    inline = layout.rows == "machines" or len(rows.without_label().words()) > width
-    columns, names = layout.take(rows, jobs, machines + len(numbers) * inline)
-    for number, role in numbers.items():
-        values = columns[:, number] if inline else rows.stream(jobs, f"column {number + 1}")
-        sections.set_release_dates(rows, values) if role == "release" else sections.skipped.append(
-            f"column {number + 1}"
-        )
-    if layout is LAYOUTS["by job"] and rows.at_numbers and len(rows.words()) == jobs and _more_rows(rows, jobs):
-        sections.setups = rows.setups(jobs, machines)
-    sections.take_all(rows)
-    if below:
-        rows.skip_prose()
-        take_header(rows, [])
-    _check_end(header, rows)
-    times = columns[:, [column for column in range(columns.shape[1]) if not (inline and column in numbers)]]
-    shop = Instance(times, sections.setups, sections.release_dates, job_names=names)
-    how = layout.description + ", with release dates" * shop.has_release_dates + ", with setups" * shop.has_setups
-    how += f"; skipping {', '.join(sections.skipped)}" * bool(sections.skipped)
-    if machines > jobs and not options.shaped and layout is not LAYOUTS["pairs"]:
-        how += f"; if jobs and machines are swapped, pass --rows {'machines' if layout.rows == 'jobs' else 'jobs'}"
-    habit = header.habit or ("by machine" if titled else None)
-    return _Fit(Reading(shop, how), layout, layout is LAYOUTS.get(habit or ""), rows)
-
-
-def _before_matrix(rows: Rows, sections: Sections, width: int) -> bool:
-    """Pass a line of bounds or factories, sections and titles. True if one is Taillard's."""
-    count, ahead = len(rows.words()), rows.copy()
-    ahead.advance()
-    again = rows.words() == [str(sections.machines)]  # pyscheduling repeats it
-    if (
-        rows.at_numbers
-        and not (rows.line and rows.line.label)
-        and count <= 3
-        and len(ahead.without_label().words()) > count < width
-    ):
-        sections.skipped += [FACTORIES if count == 1 else "a line of bounds"] * (
-            not again or width != sections.machines
-        )
-        rows.advance()
-        rows.guesses += 1
-    titles = []
-    for _ in range(_TITLES):
-        sections.take_all(rows)
-        if rows.line is not None and not rows.at_values:
-            titles.append(rows.line.text.lower())
-            rows.advance()
-    return any("processing" in title and "job" not in title for title in titles)
-
-
-def _numbered(options: ReadOptions, rows: Rows, machines: int) -> dict[int, str]:
-    """The roles of the columns that are no machines. They count from 1 along a job's numbers."""
-    count = machines + len(options.columns)
-    if not all(
-        key.isdecimal() and 1 <= int(key[:9]) <= count and role != "machine" for key, role in options.columns.items()
-    ):
-        raise rows.fail(f"without titles, --columns takes numbers up to {count}, as in 'release={count}'")
-    return dict(sorted((int(key) - 1, role) for key, role in options.columns.items()))
-
-
-def _more_rows(rows: Rows, jobs: int) -> bool:
-    """Whether there is more than the one row that dates would take."""
-    (ahead := rows.copy()).advance()
-    return ahead.at_numbers or jobs == 1
-
-
-def _check_options(header: Header, rows: Rows, options: ReadOptions) -> None:
-    if not options.admit(header.jobs, header.machines):
-        raise rows.fail(f"{header.jobs} jobs on {header.machines} machines are not what --jobs and --machines say")
-
-
-def _check_end(header: Header, rows: Rows) -> None:
-    """Only prose may follow, up to the title of another instance."""
-    if rows.line is not None and _SETUP_TITLE.match(rows.line.text):
-        raise rows.fail(f"found {shown(rows.line.text)}, but no setups belong here")
-    ahead = rows.copy()
-    prose: list[str] = []
-    while ahead.line is not None and not (
-        ahead.at_numbers or (ahead.at_values and not _DIVIDER.search(" ".join([*prose, ahead.line.text])))
-    ):
-        prose.append(ahead.line.text)
-        ahead.advance()
-    if ahead.line is not None and not any(map(_DIVIDER.search, prose)):
-        column, dates = (
-            header.machines + 1,
-            len(ahead.words()) == (1 if _more_rows(ahead, 0) else header.jobs) and not prose,
-        )
-        hint = f"; for due dates pass --columns ignore={column}, and for release dates release={column}" * dates
-        under = f" under {shown(prose[-1])}" if prose else ""
-        raise ahead.fail(f"more numbers{under} than {header.jobs} jobs on {header.machines} machines need{hint}")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nwfsp_bench.formats.layouts.blocks import take_blocks
 from nwfsp_bench.formats.layouts.rows import Rows
 from nwfsp_bench.formats.words import is_index, series
 from nwfsp_bench.problem.times import Ints
@@ -19,9 +20,16 @@ class Layout(NamedTuple):
 
 
 def _pairs(rows: Rows, jobs: int, machines: int) -> tuple[Ints, None]:
-    times, first = [], None
+    """Each row may begin with its own number."""
+    times = []
+    first = None
+    words = rows.words()
+    labelled = len(words) == 2 * machines + 1 and words[0] in ("0", "1")
+    rows.guesses += labelled
     for job in range(jobs):
         start = rows.copy()
+        if labelled and rows.take_label() != str(int(words[0]) + job):
+            raise start.fail(f"the rows' labels do not number {jobs} jobs")
         row = rows.times(2 * machines, f"job {job + 1} of {jobs} (machine/time pairs)")
         first = min(row[0] // rows.scale, 1) if first is None else first
         if (row[::2] != np.arange(first, first + machines) * rows.scale).any():
@@ -82,3 +90,4 @@ LAYOUTS: Mapping[str, Layout] = {
     "by machine": Layout("machines", "a row per machine", _by_machine),
     "pairs": Layout("jobs", "a row of machine/time pairs per job", _pairs),
 }
+BLOCKS = Layout("jobs", "a block of lines per job", take_blocks)

@@ -7,13 +7,16 @@ k * n rows     setups, a matrix per machine, from the row's job to the column's
 """
 
 from nwfsp_bench.formats.layouts.rows import Rows
+from nwfsp_bench.formats.notices import diagonal_notice
+from nwfsp_bench.formats.options import Reading
 from nwfsp_bench.problem.instance import Instance
 
 
-def parse_plain(rows: Rows, jobs: int, machines: int, *, setups: bool) -> Instance:
+def parse_plain(rows: Rows, jobs: int, machines: int, *, setups: bool) -> Reading:
     times = rows.matrix(jobs, machines, "job")
     release_dates = rows.times(jobs, "the release dates")
-    return Instance(times, rows.setups(jobs, machines) if setups else None, release_dates)
+    between = rows.setups(jobs, machines) if setups else None
+    return Reading(Instance(times, between, release_dates), "in the plain format" + diagonal_notice(between))
 
 
 def dump_plain(instance: Instance) -> str:

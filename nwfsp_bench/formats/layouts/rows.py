@@ -20,6 +20,7 @@ _LABEL = re.compile(
     r'(?=\[?[0-9+.-][0-9\s;,."+\]-]*$)'
 )
 _PLAIN = b"0123456789 \t"
+_PREAMBLE = 4000  # characters above a line in which to look for what they say about it
 _LONGEST_LINE = 40 * (MAX_JOBS + MAX_MACHINES)
 
 
@@ -79,6 +80,23 @@ class Rows:
                 text = _COMMENT.split(text, maxsplit=1)[0]
             if text.strip(' \t;,"'):
                 self.line = Line(self._number, text.strip(" "))
+
+    @property
+    def comment(self) -> str:
+        """The comment at the end of the next line."""
+        start = self._text.rfind("\n", 0, self._position) + 1
+        return "".join(_COMMENT.split(self._text[start : self._position], maxsplit=1)[1:])
+
+    def lines_above(self) -> list[str]:
+        """The prose and the comments between the last row of numbers and the next line."""
+        end = self._text.rfind("\n", 0, self._position) + 1
+        lines = []
+        for text in reversed(self._text[max(end - _PREAMBLE, 0) : end].split("\n")):
+            if Line(0, _COMMENT.split(text, maxsplit=1)[0]).numeric:
+                break
+            if text.strip(' \t;,"'):
+                lines.append(text.strip())
+        return lines[::-1]
 
     def skip_prose(self) -> list[str]:
         """Move to the next row of numbers and return the lines passed."""
@@ -164,9 +182,13 @@ class Rows:
         """Take lines that hold exactly `count` times together."""
         return np.concatenate([self.times(None, what) for _ in self._lines_of(count, what)])
 
-    def skip_numbers(self, count: int, what: str) -> None:
+    def take_words(self, count: int, what: str) -> list[str]:
+        """Take lines that hold exactly `count` numbers together, which need not be times."""
+        words = []
         for _ in self._lines_of(count, what):
+            words += self.words()
             self.advance()
+        return words
 
     def _lines_of(self, count: int, what: str) -> Iterator[None]:
         left = count
