@@ -10,8 +10,10 @@ from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats.documents.instance import parse_reading
 from nwfsp_bench.formats.layouts.advice import Unclear
 from nwfsp_bench.formats.layouts.arrays import shop_of
+from nwfsp_bench.formats.layouts.braces import braced_arrays, is_braced
 from nwfsp_bench.formats.layouts.detection import parse_layouts
-from nwfsp_bench.formats.layouts.models import is_model, json_arrays, model_arrays
+from nwfsp_bench.formats.layouts.models import is_model, model_arrays
+from nwfsp_bench.formats.layouts.nested import json_arrays
 from nwfsp_bench.formats.layouts.other_problems import OtherProblem
 from nwfsp_bench.formats.layouts.tsplib import is_tsplib
 from nwfsp_bench.formats.notices import gathering, note
@@ -57,7 +59,7 @@ def parse_readings(data: bytes, name: str, options: ReadOptions) -> list[Reading
     if reader == "json":
         return [_parse_json(text, name, options)]
     if reader == "model":
-        return [shop_of(model_arrays(text), name, options)]
+        return [shop_of(braced_arrays(text) if is_braced(text) else model_arrays(text), name, options)]
     try:
         if options.setups is None:
             return parse_layouts(text, name, options, headless=not spaced)
@@ -71,6 +73,8 @@ def _detect(text: str) -> str | None:
     """`json`, `model`, `table`, or None for rows of numbers."""
     if not re.search(r"\S", text):
         raise DataError("the file is empty")
+    if is_braced(text):
+        return "model"
     if _JSON.match(text):
         return "json"
     if is_tsplib(text):
@@ -81,7 +85,8 @@ def _detect(text: str) -> str | None:
 def _parse_json(text: str, name: str, options: ReadOptions) -> Reading:
     if not re.search(r'(?i)"nwfsp-', text):
         start = match.start(1) if (match := _JSON.match(text)) else 0
-        return shop_of(json_arrays("\n" * text.count("\n", 0, start) + text[start:]), name, options)
+        ignored = [key for key, role in options.columns.items() if role == "ignore"]
+        return shop_of(json_arrays("\n" * text.count("\n", 0, start) + text[start:], ignored), name, options)
     if options.scale != 1:
         raise DataError("--scale does not apply to JSON instances, whose times are whole numbers")
     reading = parse_reading(text, name)

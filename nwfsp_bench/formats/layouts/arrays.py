@@ -1,22 +1,43 @@
 """A shop from named arrays, as model files and other programs' JSON have them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nwfsp_bench.errors import DataError, located, shown
 from nwfsp_bench.formats.layouts.header import FACTORIES
+from nwfsp_bench.formats.layouts.other_problems import (
+    HYBRID,
+    JOB_SHOP,
+    LEAST_FOR_ROUTES,
+    OtherProblem,
+    are_machine_counts,
+    are_routes,
+    routes_differ,
+    routes_within,
+)
+from nwfsp_bench.formats.layouts.setups import INDEPENDENT_TITLE, from_any_job
+from nwfsp_bench.formats.notices import INDEPENDENT_SETUPS, diagonal_notice
 from nwfsp_bench.formats.numbers import parse_time
 from nwfsp_bench.formats.options import ROWS, Reading, ReadOptions
-from nwfsp_bench.formats.words import counted, meaning, series, title_key
+from nwfsp_bench.formats.words import counted, is_index, meaning, names_parallel_machines, series, title_key
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.limits import check_size
 from nwfsp_bench.problem.times import Ints
 
-_SETUPS = re.compile(r"s|sijk?|ssd|sdst|(setup|changeover)(time|duration)?s?")
+MOST_VALUES = 10**7  # in a file of arrays
+_SETUPS = re.compile(r"s|sijk?|ssd|sdst|(sequencedependent)?(setup|changeover)(time|duration)?s?(matrix)?")
+_ROUTES = re.compile(r"mc|(machine|mach)s?(ids?|order|sequence|index)?s?|rout(e|ing)s?")
+_FIRST_INDEX = re.compile(r"(?:by|per)(job|machine)(?:and|by|per)")  # as in TimeByJobAndMachine
+_OPTION_ROLES = {"ignore": "ignore", "release": "release", "machines": "machine"}
 _SHORT = {"d": "skipped", "w": "skipped"}  # only for a list; a matrix d holds durations
+
+
+class _EitherWay(DataError):
+    """A row of the times could be a job or a machine."""
 
 
 class Array(NamedTuple):
@@ -45,6 +66,8 @@ def shop_of(arrays: Mapping[str, Array], name: str, options: ReadOptions) -> Rea
         with located(shown(key)):
             shapes[key] = () if given.get(key.casefold()) == "ignore" else array.shape
         roles[key] = given.get(key.casefold()) or _role(key, len(shapes[key]))
+    for key in _beside_a_flow_shop(arrays, shapes, given):
+        roles[key] = "ignore"
     sizes = {
         kind: arrays[key]
         for key in arrays
@@ -52,18 +75,21 @@ def shop_of(arrays: Mapping[str, Array], name: str, options: ReadOptions) -> Rea
         if roles[key] == kind and not (options.shaped and len(key) == 1 and not shapes[key])
     }
     found = {role: [key for key in arrays if roles[key] == role] for role in ("machine", "release", "setups", None)}
-    if not found["machine"] and len(found[None]) == 1 and len(shapes[found[None][0]]) == 2:
+    if not found["machine"] and len(found[None]) == 1 and len(shapes[found[None][0]]) in (2, 3):
         found["machine"] = [found[None].pop()]
     if found[None]:
-        key = found[None][0]
-        raise DataError(f"the array {shown(key)} is unknown; pass --columns ignore=NAME, release=NAME or machines=NAME")
+        raise DataError(_unknown(arrays, found[None], options))
     if len(found["machine"]) != 1 or len(found["release"]) > 1 or len(found["setups"]) > 1:
         raise DataError("expected one array of processing times, and at most one each of release dates and setups")
     (key,), release, setups = found["machine"], *(next(iter(found[role]), None) for role in ("release", "setups"))
     counts = {kind: _count(sizes[kind], kind) if kind in sizes else getattr(options, kind) for kind in ROWS}
     counts["jobs"] = counts["jobs"] or (release and shapes[release] and shapes[release][0]) or None
     matrix = _times(arrays[key], key, options.scale)
-    rows, times = _oriented(matrix, _first_axis(arrays[key], sizes) or options.rows, counts, key)
+    first_axis = _first_axis(arrays[key], sizes) or options.rows
+    if (pairs := _from_pairs(matrix, counts, key, options.scale)) is not None:
+        matrix = pairs
+        first_axis = "jobs"
+    rows, times = _oriented(matrix, first_axis, counts, key)
     check_size(*times.shape, setups=setups is not None)
     if not options.admit(*times.shape) or options.rows not in (None, rows):
         raise DataError(f"{shown(key)} has {len(times)} jobs and a row per {rows[:-1]}, which the options contradict")
@@ -71,21 +97,83 @@ def shop_of(arrays: Mapping[str, Array], name: str, options: ReadOptions) -> Rea
     labels = arrays[key].axes[rows != "jobs"] if len(arrays[key].axes) == 2 else None
     names = labels if isinstance(labels, list) else None
     dates = _times(_in_order(arrays[release], names, release), release, options.scale) if release else None
-    between = _setups(arrays[setups], setups, times.shape, options.scale) if setups else None
+    between, notice = _setups(arrays[setups], setups, times.shape, rows, options.scale) if setups else (None, "")
     how = f"a row per {rows[:-1]}" + f" in {shown(key)}" * bool(key)
     how += f", release dates in {shown(release)}" * bool(release) + f", setups in {shown(setups)}" * bool(setups)
     skipped = [
         FACTORIES if "factor" in key.lower() else shown(key) for key in arrays if roles[key] in ("ignore", "job")
     ]
     shop = Instance(times, between, dates, name=name, job_names=names)
-    return Reading(shop, how + f"; skipping {', '.join(skipped)}" * bool(skipped))
+    return Reading(shop, how + f"; skipping {', '.join(skipped)}" * bool(skipped) + notice)
+
+
+def _unknown(arrays: Mapping[str, Array], keys: list[str], options: ReadOptions) -> str:
+    """The refusal of arrays without a role. It offers the roles for the first under which the file can be read."""
+    choices = []
+    faults = []
+    for word, role in _OPTION_ROLES.items():
+        if role != "ignore" and role in options.columns.values():
+            continue
+        columns = {**options.columns, keys[0]: role, **dict.fromkeys(keys[1:], "ignore")}
+        try:
+            shop_of(arrays, "trial", replace(options, columns=columns))
+            choices.append(f"{word}={keys[0]}")
+        except _EitherWay:
+            choices.append(f"{word}={keys[0]} with --rows")
+        except DataError as error:
+            faults.append(error)
+    others = f" (as are {shown(', '.join(keys[1:]))}, which need roles too)" * (len(keys) > 1)
+    way_out = f"pass --columns {' or '.join(choices)}" if choices else f"without it, {faults[0]}"
+    return f"the array {shown(keys[0])} is unknown{others}; {way_out}"
+
+
+def _beside_a_flow_shop(
+    arrays: Mapping[str, Array], shapes: Mapping[str, tuple[int, ...]], given: Mapping[str, str]
+) -> Iterator[str]:
+    """The arrays that only confirm a flow shop: one machine per stage, or one route. Others are refused by name."""
+    stages = [array.values for key, array in arrays.items() if "stage" in key.lower() and counted(key)]
+    matrices = sum(len(shape) == 2 for shape in shapes.values())
+    for key, array in arrays.items():
+        telling = names_parallel_machines(key) or counted(key) or _ROUTES.fullmatch(title_key(key))
+        words = [] if key.casefold() in given or not telling else np.array(array.values, object).ravel().tolist()
+        if not words or not all(re.fullmatch("[0-9]{1,9}", word) for word in words):
+            continue
+        numbers = list(map(int, words))
+        per_stage = counted(key) == "machines" and len(shapes[key]) == 1 and str(len(numbers)) in stages
+        if names_parallel_machines(key) or (per_stage and not is_index(numbers)):
+            if are_machine_counts(numbers, len(numbers)) or (names_parallel_machines(key) and max(numbers) > 1):
+                raise OtherProblem(f"{shown(key)} gives {HYBRID}")
+            if set(numbers) == {1}:
+                yield key
+        elif len(shapes[key]) == 2 and matrices > 1 and _ROUTES.fullmatch(title_key(key)):
+            routes = np.reshape(numbers, shapes[key]).tolist()
+            if are_routes(routes):
+                _check_routes(routes, key)
+                yield key
+
+
+def _check_routes(routes: Sequence[Sequence[int]], key: str) -> None:
+    if routes_differ(routes):
+        raise OtherProblem(f"{shown(key) if key else 'the list'} gives each job its own route, as in {JOB_SHOP}")
+
+
+def _from_pairs(matrix: Ints, counts: Mapping[str, int | None], key: str, scale: int) -> Ints | None:
+    """The times, if each job's row holds [machine, time] pairs. A job shop's pairs are refused, nested or not."""
+    if matrix.ndim == 3 and matrix.shape[2] == 2 and are_routes(routes := (matrix[:, :, 0] // scale).tolist()):
+        _check_routes(routes, key)
+        return matrix[:, :, 1]
+    if matrix.ndim == 2 and matrix.shape[1] not in counts.values() and matrix.size >= LEAST_FOR_ROUTES:
+        _check_routes(routes_within((matrix // scale).tolist()) or [], key)
+    return None
 
 
 def _role(name: str, dimensions: int) -> str | None:
+    if "." in name and dimensions:  # JSON's `outer.inner`
+        return _role(name.rpartition(".")[2], dimensions)
     key = title_key(name)
     if dimensions < 2 and (kind := counted(name) or {"j": "jobs"}.get(key)):
         return kind
-    if dimensions > 1 and _SETUPS.fullmatch(key):
+    if dimensions > 1 and (_SETUPS.fullmatch(key) or INDEPENDENT_TITLE.fullmatch(key)):
         return "setups"
     known = meaning(name) or (_SHORT.get(key) if dimensions == 1 else None)
     if dimensions == 0 or known == "skipped" or (known == "job" and dimensions == 1):
@@ -127,7 +215,9 @@ def _oriented(matrix: Ints, rows: str | None, counts: Mapping[str, int | None], 
             f"{what} has {size} numbers, which do not fit {jobs or 'any'} jobs on {machines or 'any'} machines"
         )
     if len(fits) > 1 and not np.array_equal(fits["jobs"], fits["machines"]):
-        raise DataError(f"{what} has {size} numbers and can be read either way; pass --rows jobs or --rows machines")
+        if named := _FIRST_INDEX.search(title_key(key)):
+            return f"{named[1]}s", fits[f"{named[1]}s"]
+        raise _EitherWay(f"{what} has {size} numbers and can be read either way; pass --rows jobs or --rows machines")
     return next(iter(fits.items()))
 
 
@@ -152,17 +242,35 @@ def _in_order(array: Array, names: list[str] | None, key: str) -> Array:
     return Array([values[name] for name in names])
 
 
-def _setups(array: Array, key: str, size: tuple[int, ...], scale: int) -> Ints:
-    (jobs, machines), values = size, _times(array, key, scale)
+def _setups(array: Array, key: str, size: tuple[int, ...], rows: str, scale: int) -> tuple[Ints, str]:
+    """`setups[machine, from, to]` and the end of the notice. `rows` says what a row of the times is."""
+    jobs, machines = size
+    values = _times(array, key, scale)
     if array.axes and isinstance(array.axes[0], list):
         raise DataError(f"{shown(key)}: setups by label are not read; give them as a table with from, to and time")
+    # Where the jobs are objects, each has its own setups.
+    own = values.shape == size and counted(str(array.axes[0])) == "jobs" if array.axes else False
+    independent = INDEPENDENT_TITLE.fullmatch(title_key(key)) or (own and values.diagonal().any())
+    if values.shape in (size, size[::-1]) and (independent or jobs != machines):
+        by_job = rows == "jobs" if jobs == machines else values.shape == size
+        return from_any_job(values if by_job else values.T), INDEPENDENT_SETUPS
     if values.shape == (jobs, jobs, machines):
-        if jobs == machines > 1:
-            raise DataError(f"{shown(key)}: with as many jobs as machines, the order of its indexes is unknown")
-        return values.transpose(2, 0, 1)
-    if values.shape not in ((jobs, jobs), (machines, jobs, jobs)):
+        values = _machines_first(values, key)
+    elif values.shape not in ((jobs, jobs), (machines, jobs, jobs)):
         raise DataError(f"{shown(key)} has the shape {values.shape}; expected {(machines, jobs, jobs)}")
-    return np.broadcast_to(values, (machines, jobs, jobs))
+    setups = np.broadcast_to(values, (machines, jobs, jobs))
+    return setups, diagonal_notice(setups)
+
+
+def _machines_first(values: Ints, key: str) -> Ints:
+    """From `[from, to, machine]`. A cube may have the machines first already; the diagonal of zeros tells."""
+    turned = values.transpose(2, 0, 1)
+    if len(values) != len(turned) or np.array_equal(values, turned):
+        return turned
+    orders = [order for order in (values, turned) if not order.diagonal(axis1=1, axis2=2).any()]
+    if len(orders) != 1:
+        raise DataError(f"{shown(key)}: with as many jobs as machines, the order of its indexes is unknown")
+    return orders[0]
 
 
 def _times(array: Array, key: str, scale: int) -> Ints:

@@ -210,7 +210,7 @@ def _without_header_above(
         return
     if height > 1 and width > 3 and LAYOUTS["pairs"] in layouts and (width % 2 == 0 or not options.machines):
         yield _each(Header(height, width // 2), rows, [LAYOUTS["pairs"]], options)
-    if not options.machines and (reason := job_shop(rows)):
+    if not options.machines and series(labels) != "machines" and (reason := job_shop(rows)):
         raise OtherProblem(reason)
     # Bare numbers that contradict the size in words are something other than a matrix of times.
     stated = None if spoken is None or series(labels) or options.jobs or options.machines else sorted(spoken[:2])

@@ -148,7 +148,7 @@ def _take_with_dates(rows: Rows, header: Header, layout: Layout, roles: dict[int
     elif place is Place.ABOVE:
         apart = len(rows.words()) != width
         dates = rows.stream(header.jobs, "the dates")
-        apart = apart and not are_machine_counts(dates.tolist(), header.machines)
+        apart = apart and not are_machine_counts(dates.tolist(), len(dates))
         _pass_titles(rows)
         times, names = layout.take(rows, header.jobs, header.machines)
     else:

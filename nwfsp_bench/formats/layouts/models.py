@@ -1,15 +1,14 @@
-"""The plain arrays of MiniZinc, OPL and GMPL data files, and of JSON that is not ours."""
+"""The plain arrays of MiniZinc, OPL and GMPL data files."""
 
-import json
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from nwfsp_bench.errors import DataError, located, shown
-from nwfsp_bench.formats.documents.common import check_shape, json_errors, unique_keys
-from nwfsp_bench.formats.layouts.arrays import Array
+from nwfsp_bench.formats.layouts.arrays import MOST_VALUES, Array
 
-_MOST_VALUES, _DEEPEST, _LONGEST_RANGE = 10**7, 4, 5000
+_DEEPEST = 4
+_LONGEST_RANGE = 5000
 _COMMENT = re.compile(r'("[^"\n]*")|/\*(?s:.*?)(?:\*/|\Z)|(?://|[%#]).*')
 _TOKEN = re.compile(r""""[^"\n]*"|'[^'\n]*'|:=|\.\.|(?:[\w+-]|\.(?!\.))+|[^\s,]""")
 _ASSIGNMENT = re.compile(
@@ -22,34 +21,22 @@ def is_model(text: str) -> bool:
     return bool(_ASSIGNMENT.search(text[:50_000]))
 
 
-def json_arrays(text: str) -> dict[str, Array]:
-    """A bare list has the empty name."""
+def without_comments(text: str) -> str:
+    """Every line keeps its number."""
+    if len(text) > 4 * MOST_VALUES:
+        raise DataError(f"a model's data may take {4 * MOST_VALUES // 10**6} MB; use the plain format for more")
+    return _COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
 
-    def words(value: Any) -> Any:
-        return (
-            list(map(words, value))
-            if isinstance(value, list)
-            else value
-            if isinstance(value, str)
-            else repr(value)[:80]
-        )
 
-    check_shape(text, _MOST_VALUES)
-    with json_errors():
-        document = json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=unique_keys)
-    members = document if isinstance(document, dict) else {"": document}
-    # An object with lists in it stands as an unknown array, and any other as a number.
-    flat = {
-        key: [""] * ("[" in repr(value)) or "" if isinstance(value, dict) else value for key, value in members.items()
-    }
-    return {key: Array(words(value)) for key, value in flat.items()}
+def literal(text: str) -> Any:
+    """The nested lists of words in one pair of brackets or braces."""
+    return _value(_TOKEN.findall(text))
 
 
 def model_arrays(text: str) -> dict[str, Array]:
     """Whatever stands before the first statement is a title."""
-    if len(text) > 4 * _MOST_VALUES:
-        raise DataError(f"a model's data may take {4 * _MOST_VALUES // 10**6} MB; use the plain format for more")
-    text, arrays = _COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text), {}
+    text = without_comments(text)
+    arrays = {}
     first = re.search(r"(?im)^[^\S\n]*+(?:(?:param|set)\b|[\w: ]{1,80}=)", text)
     gmpl, start = re.search(r":=", text), first.start() if first else 0
     ends = r";" if gmpl else r";|\n(?=[^\S\n]*+\w+[^\S\n]*=)"

@@ -16,6 +16,7 @@ from nwfsp_bench.problem.limits import MAX_JOBS
 
 JOB_SHOP = "a job shop, which is another problem"
 HYBRID = "machines per stage; a hybrid flow shop, with parallel machines, is another problem"
+LEAST_FOR_ROUTES = 12  # numbers in a table or array; fewer could look like routes by chance
 _MOST_PARALLEL = 10  # machines at a stage, in the literature's hybrid flow shops
 _MOST_LINES = 2 * MAX_JOBS + 5  # a header, times and routes
 _MOST_LEADING = 2  # numbers before a row's first machine: the job's own, and a time
