@@ -52,6 +52,8 @@ def title_key(cell: str) -> str:
 def meaning(title: str) -> str | None:
     """`job`, `machine`, `release`, `skipped`, `unclear`, `time`, or None for any other name."""
     key = title_key(title)
+    if _SUMMARY.fullmatch(key):
+        return "skipped"
     whole = next((name for name, pattern in _MEANINGS.items() if re.fullmatch(pattern, key)), None)
     words = title.lower().replace("_", " ")
     within = [name for name, pattern in _WITHIN.items() if re.search(pattern, words)]

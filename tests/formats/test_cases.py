@@ -174,12 +174,12 @@ def test_other_files_of_these_kinds(text, options):
         ("3 2\n5 17\n30 4\n12 9\n", {"jobs": 5}, "not what --jobs and --machines say"),
         ("3 2\n5 17\n30 4\n12 9\nLags\n1 2 3\n", {}, "line 6: more numbers under 'Lags'"),
         ("job,machine,time\nA,1,5\nA,2,6\nB,2,1\nB,1,1\n", {}, "line 4: the job 'B' visits"),
-        ("job,M1,Setup M1\nA,1,2\n", {}, "'Setup M1' is no machine"),
+        ("job,M1,M2,Setup M1\nA,1,2,3\n", {}, "'Setup M1' is no machine"),
         ("3 2\n5 17\n30 4\n12 9\nTime lags of the jobs: 1 2 3\n", {}, "line 5: more numbers"),
         ("job,M1,Oven\nA,1,0:07\n", {}, "'0:07' is not a number"),
         ("job,M1\nA,1\n", {"columns": "release=due"}, "there is no column 'due'"),
         ("n=2;m=2;p=[|1,2|3,4|];", {}, "either way"),
-        ("n=3;m=2;p=[|1,2|3,4|5,6|];mc=[|0,1|1,0|0,1|];", {}, "'mc' is unknown"),
+        ("n=3;m=2;p=[|1,2|3,4|5,6|];mc=[|0,1|1,0|0,1|];", {}, "'mc' gives each job its own route"),
     ],
 )
 def test_what_stays_open_is_refused_with_the_way_out(text, options, message):

@@ -144,7 +144,7 @@ def document(**fields):
         ("job,M1\nA,1\nA,2\n", "'A' appears twice"),
         ("Saw,Paint\n1,2\n3,4\n", "'Saw' could hold names or times"),
         ("job,M1,quantity\nA,1,9\n", "'quantity' is no machine"),
-        ("job,M1\nA,1\nTotal,1\n", "is a sum"),
+        ("job,M1\nA,1\nTotal,1\nB,2\n", "is a sum"),
         ("job,M1\nA,1\nB,2\nfrom,to,time\nA,Z,1\n", "line 5 of the setups: there is no job 'Z'"),
         ("job,M1\nA,1\nB,2\nfrom,to,time\nA,B,1\nA,B,2\n", "given twice"),
         (document(version=2), "nwfsp-instance version 2 .* upgrade"),

@@ -5,11 +5,20 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError, located, shown
+from nwfsp_bench.formats.layouts.other_problems import (
+    JOB_SHOP,
+    LEAST_FOR_ROUTES,
+    OtherProblem,
+    routes_differ,
+    routes_within,
+)
 from nwfsp_bench.formats.numbers import NUMBER, parse_time
 from nwfsp_bench.formats.tables.cells import Row
+from nwfsp_bench.formats.tables.summaries import is_sum_of
 from nwfsp_bench.formats.words import is_index, meaning, names_identifier, series, title_key
 
 _TIME_LIKE = re.compile(r"(?i)=.*|pt[0-9].*|[+-]?[0-9][0-9.,:e]* ?[a-z]{0,7}")  # right or wrong, it is meant as a time
+_SETUP = re.compile(r"(?i)(set[ _-]?up|changeover)([ _]?times?)?( (on|for|at)\b)?")
 _LISTED = 12  # titles in a notice
 
 
@@ -18,8 +27,9 @@ class Columns(NamedTuple):
     release: int | None
     machines: list[int]
     skipped: list[int]
+    setups: list[int]  # a column per machine, of setups that depend on the next job alone; or none
 
-    def describe(self, titles: Sequence[str]) -> str:
+    def describe(self, titles: Sequence[str], skipped_rows: Sequence[str]) -> str:
         machines = [titles[at] for at in self.machines]
         numbered = [title for title in machines if series([title]) == "machines"]
         regular = len(machines) > 3 and is_index([re.sub("[^0-9]", "", title) for title in machines])
@@ -27,7 +37,8 @@ class Columns(NamedTuple):
         if 1 < len(numbered) < len(machines):
             how += f" (if {shown(next(title for title in machines if title not in numbered))} is none, see --columns)"
         how += f"; the release dates are {shown(titles[self.release])}" if self.release is not None else ""
-        return how + f"; skipping {', '.join(shown(titles[at]) for at in self.skipped[:_LISTED])}" * bool(self.skipped)
+        skipped = [*(shown(titles[at]) for at in self.skipped[:_LISTED]), *skipped_rows[:_LISTED]]
+        return how + f"; skipping {', '.join(skipped)}" * bool(skipped)
 
 
 def job_columns(header: Row, rows: Sequence[Row], given: Mapping[str, str]) -> Columns:
@@ -47,19 +58,59 @@ def job_columns(header: Row, rows: Sequence[Row], given: Mapping[str, str]) -> C
     name = next((at for at in named if len(set(columns[at])) == len(rows)), named[0] if named else None)
     if name is None:
         name = _unnamed_jobs(header, columns, roles, chosen)
-    for at in (at for at, role in roles.items() if role == "unclear" and at != name):
+    machines = [at for at in dict.fromkeys([*chosen, *roles]) if roles[at] == "machine" and at != name]
+    setups = _setup_columns(titles, machines, chosen)
+    machines = [at for at in machines if at not in setups]
+    if not any(at in chosen for at in machines):
+        _check_no_routes(header, [columns[at] for at in machines])
+        machines = _without_total(titles, columns, machines)
+    for at in (at for at, role in roles.items() if role == "unclear" and at != name and at not in setups):
+        if _SETUP.search(titles[at]):
+            raise DataError(
+                f"{header.where}: the column {shown(titles[at])} is no machine; "
+                "setups need such a column for each machine, or a table with from, to and time"
+            )
         raise DataError(
             f"{header.where}: the column {shown(titles[at])} is no machine, and may matter; "
             f"pass --columns {f'ignore={titles[at]}'[:50]!r}, or name the machines=A,B,..."
         )
-    machines = [at for at in dict.fromkeys([*chosen, *roles]) if roles[at] == "machine" and at != name]
     releases = [at for at, role in roles.items() if role == "release" and at != name]
     if len(releases) > 1 or not machines:
         raise DataError(
             f"{header.where}: expected a column per machine and at most one of release dates; see --columns"
         )
-    skipped = [at for at in roles if at not in (name, *releases, *machines)]
-    return Columns(name, releases[0] if releases else None, machines, skipped)
+    skipped = [at for at in roles if at not in (name, *releases, *machines, *setups)]
+    return Columns(name, releases[0] if releases else None, machines, skipped, setups)
+
+
+def _setup_columns(titles: Sequence[str], machines: list[int], chosen: Mapping[int, str]) -> list[int]:
+    """In the order of the machines, if each has a column such as `Setup M1` or `M1 setup`."""
+    by_machine = {
+        title_key(_SETUP.sub("", title)): at
+        for at, title in enumerate(titles)
+        if _SETUP.search(title) and at not in chosen
+    }
+    keys = [title_key(titles[at]) for at in machines if at not in by_machine.values()]
+    return [by_machine[key] for key in keys] if sorted(keys) == sorted(by_machine) else []
+
+
+def _without_total(titles: Sequence[str], columns: Sequence[Sequence[str]], machines: list[int]) -> list[int]:
+    """The last column is no machine if it adds up the others, unless its title numbers it as one."""
+    if not machines or series([titles[machines[-1]]]) or titles[machines[-1]].isdecimal():
+        return machines
+    return machines[:-1] if is_sum_of(columns[machines[-1]], [columns[at] for at in machines[:-1]]) else machines
+
+
+def _check_no_routes(header: Row, columns: Sequence[Sequence[str]]) -> None:
+    """Refuse columns that hold machine numbers and times by turns."""
+    rows = list(zip(*columns, strict=True))
+    if len(rows) * len(columns) < LEAST_FOR_ROUTES or len(rows) < 2 or series(header.cells[1 : len(columns) + 1]):
+        return
+    if not all(re.fullmatch("[0-9]{1,9}", cell) for row in rows for cell in row):
+        return
+    routes = routes_within([list(map(int, row)) for row in rows])
+    if routes and routes_differ(routes):
+        raise OtherProblem(f"{header.where}: every other column gives a job's own route, as in {JOB_SHOP}")
 
 
 def given_roles(header: Row, given: Mapping[str, str]) -> dict[int, str]:
@@ -102,9 +153,11 @@ def _unnamed_jobs(
     if all(map(NUMBER.fullmatch, columns[first])) and not (len(columns[first]) > 2 and is_index(columns[first])):
         if "machine" in chosen.values() or roles[first] == "ignore":
             return None
+        distinct = len(set(columns[first])) == len(columns[first])
+        as_names = f"pass --columns {f'job={header.cells[first]}'[:50]!r}, or " * distinct
         raise DataError(
             f"{header.where}: the column {shown(header.cells[first])} could hold names or times; "
-            f"pass --columns {f'job={header.cells[first]}'[:50]!r}, or name the machines=A,B,..."
+            f"{as_names}name the machines with --columns machines=A,B,..."
         )
     return first
 

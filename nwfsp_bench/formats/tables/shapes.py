@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError, shown
+from nwfsp_bench.formats.layouts.other_problems import JOB_SHOP, OtherProblem
 from nwfsp_bench.formats.numbers import NUMBER
 from nwfsp_bench.formats.options import ReadOptions
 from nwfsp_bench.formats.tables.cells import Row
+from nwfsp_bench.formats.tables.summaries import check_one_unit, time_unit
 from nwfsp_bench.formats.words import meaning, series, title_key
 
+BY_JOB = "a row per job"
 _STEP = re.compile(r"(op|operation|step|position|sequence|seq)(id|no|nr|number|index)?")
 
 
@@ -18,7 +21,7 @@ class Table(NamedTuple):
 
     header: Row
     rows: Sequence[Row]
-    how: str = "a row per job"
+    how: str = BY_JOB
 
 
 def by_job(table: Table, options: ReadOptions) -> Table:
@@ -72,12 +75,17 @@ def _turned(table: Table) -> Table:
     ]
     columns.sort(key=lambda cells: meaning(cells[0]) != "machine")  # the machines' names come first
     columns[1:] = [cells for cells in columns[1:] if meaning(cells[0]) != "skipped"]
+    units = [cells for cells in columns[1:] if all(map(time_unit, cells[1:]))]
+    for cells in units:
+        check_one_unit(f"the column {shown(cells[0])}", cells[1:])
+        columns.remove(cells)
     if all(map(NUMBER.fullmatch, columns[0][1:])) and series(columns[0][:1]) == "jobs":
         columns.insert(0, ["", *(f"M{number}" for number in range(1, len(table.rows) + 1))])
     rows = [Row(f"the column {shown(cells[0])}", cells, typed) for cells in columns[1:]]
     if not rows:
         raise DataError(f"{header.where}: expected a column per job")
     skipped = [shown(title) for title in header.cells[1:] if meaning(title) == "skipped"]
+    skipped += ["the column of units"] * bool(units)
     how = "a row per machine" + f", without {', '.join(skipped)}" * bool(skipped)
     return Table(header._replace(cells=["job", *columns[0][1:]]), rows, how)
 
@@ -95,6 +103,11 @@ def _from_operations(table: Table, job: int, machine: int, time: int, step: int 
         keys = [int(number[1]) for number in numbers if number]
         listed = [row.cells[order] for row in own]
         if len(keys) == len(own) and step is None and keys != sorted(keys) and listed != sorted(listed):
+            if len({tuple(row.cells[machine] for row in other) for other in operations.values()}) > 1:
+                raise OtherProblem(
+                    f"{own[0].where}: the job {shown(name)} visits {shown(', '.join(listed))}; "
+                    f"the jobs' routes differ, as in {JOB_SHOP}"
+                )
             raise DataError(
                 f"{own[0].where}: the job {shown(name)} visits {shown(', '.join(listed))}; "
                 "sort the rows by machine, or give the order in a column step"
@@ -103,6 +116,16 @@ def _from_operations(table: Table, job: int, machine: int, time: int, step: int 
             own = [row for _, row in sorted(zip(keys, own, strict=True), key=lambda pair: pair[0])]
         visited = [row.cells[machine] for row in own]
         route = route or visited
+        if step is not None and len({row.cells[step] for row in own}) < len(own) == len(set(visited)):
+            raise OtherProblem(
+                f"{own[0].where}: the job {shown(name)} has several machines for one step; "
+                "a shop with parallel machines is another problem"
+            )
+        if visited != route and sorted(visited) == sorted(route):
+            raise OtherProblem(
+                f"{own[0].where}: the job {shown(name)} visits {shown(', '.join(visited))}; "
+                f"the jobs' routes differ, as in {JOB_SHOP}"
+            )
         if visited != route or len(set(route)) < len(route) or not all(route):
             raise DataError(
                 f"{own[0].where}: the job {shown(name)} visits {shown(', '.join(visited))}; "

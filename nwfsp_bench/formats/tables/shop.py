@@ -5,22 +5,26 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, pairwise
 from typing import Any
 
+import numpy as np
+
 from nwfsp_bench.errors import DataError, located, shown
 from nwfsp_bench.formats.layouts.detection import parse_layouts
 from nwfsp_bench.formats.layouts.rows import Line
+from nwfsp_bench.formats.layouts.setups import from_any_job
+from nwfsp_bench.formats.notices import INDEPENDENT_SETUPS, diagonal_notice
 from nwfsp_bench.formats.numbers import NUMBER
 from nwfsp_bench.formats.options import Reading, ReadOptions
 from nwfsp_bench.formats.tables.cells import Row, dump_csv
 from nwfsp_bench.formats.tables.columns import cell_time, job_columns, padded
 from nwfsp_bench.formats.tables.setups import is_setup_header, parse_setups
-from nwfsp_bench.formats.tables.shapes import Table, by_job
+from nwfsp_bench.formats.tables.shapes import BY_JOB, Table, by_job
+from nwfsp_bench.formats.tables.summaries import check_one_unit, with_titled_totals, without_totals, without_units
 from nwfsp_bench.formats.tables.workbook import Sheet
-from nwfsp_bench.formats.words import counted, is_index, meaning, series, title_key
+from nwfsp_bench.formats.words import counted, is_index, meaning, names_summary, series, title_key
 from nwfsp_bench.problem.instance import Instance, labels
 from nwfsp_bench.problem.limits import MAX_JOBS, MAX_MACHINES, check_size
 
 _HEAD_ROWS = 20
-_SUMMARY = re.compile(r"(grand|sub)?total|sum|summe|gesamt|soma|suma|average|avg")
 
 
 class NoHeader(DataError):
@@ -30,17 +34,27 @@ class NoHeader(DataError):
 def parse_shop(rows: Iterator[Row], setup_rows: Iterator[Row] | None, name: str, options: ReadOptions) -> Reading:
     """The setups follow the jobs in `rows`, or come as `setup_rows`. Pairs that are not listed need no setup."""
     rows = (row for row in rows if not row.cells[-1].startswith((":-", "---")))  # Markdown's rule
+    units: list[Row] = []
+    rows = without_units(rows, units)
     header, first = _find_header(rows)
-    body, tables = [], [] if setup_rows is None else [setup_rows]
+    body = []
+    tables = [] if setup_rows is None else [setup_rows]
     most = MAX_JOBS * (MAX_MACHINES if "time" in map(meaning, header.cells) else 1)
     for row in chain([first], rows):
         if is_setup_header(row) or (len(row.cells) == 1 and title_key(row.cells[0]).startswith("setup")):
             tables.append(chain([row], rows))
             break
-        with located(row.where):
-            body.append(Row(row.where, padded(row, header), row.typed))
-            if len(body) > most:
+        body.append(row)
+        if len(body) > most + _HEAD_ROWS:  # a few may be totals
+            with located(row.where):
                 check_size(len(body), 1, setups=False)
+    body, skipped = without_totals(body)
+    skipped += ["the row of units"] * len(units)
+    header = with_titled_totals(header, body)
+    unit_of = dict(zip(header.cells, units[0].cells, strict=False)) if units else {}
+    for at, row in enumerate(body):
+        with located(row.where):
+            body[at] = Row(row.where, padded(row, header), row.typed)
     if len(tables) > 1:
         raise DataError("the file has a table of setups and --setups gives another")
     if not body:
@@ -50,34 +64,53 @@ def parse_shop(rows: Iterator[Row], setup_rows: Iterator[Row] | None, name: str,
     check_size(len(jobs), len(columns.machines), setups=False)
     if not options.admit(len(jobs), len(columns.machines)):
         raise DataError(f"{len(jobs)} jobs on {len(columns.machines)} machines are not what --jobs and --machines say")
+    if units:
+        timed = [*columns.machines, *columns.setups, *([] if columns.release is None else [columns.release])]
+        titles = [header.cells[at] for at in timed] if how == BY_JOB else [row.cells[0] for row in jobs]
+        check_one_unit(units[0].where, [unit_of.get(title, "") for title in titles])
+    if tables and columns.setups:
+        raise DataError(f"{header.where}: the setups are given twice, in columns and in a table of their own")
     names: dict[str, int] = {}
+    own_setups = []
     times, release_dates = [], []
     for row in jobs:
         with located(row.where):
             job = str(len(names) + 1) if columns.name is None else row.cells[columns.name]
-            if not job or job in names or _SUMMARY.fullmatch(title_key(job)):
+            if not job or job in names or names_summary(job):
                 fault = "appears twice" if job in names else "is a sum, not a job" if job else "has no name"
                 raise DataError(f"the job {shown(job)} {fault}")
             names[job] = len(names)
             times.append([cell_time(row, row.cells[at], header.cells[at], options.scale) for at in columns.machines])
+            own_setups.append([cell_time(row, row.cells[at], header.cells[at], options.scale) for at in columns.setups])
             release = "" if columns.release is None else row.cells[columns.release]
             release_dates.append(cell_time(row, release or "0", "release date", options.scale))
     machines = [header.cells[column] for column in columns.machines]
     setups = parse_setups(tables[0], names, machines, options.scale) if tables else None
+    notice = diagonal_notice(setups)
+    if columns.setups:
+        setups = from_any_job(np.array(own_setups))
+        notice = INDEPENDENT_SETUPS
     shop = Instance(times, setups, release_dates, name=name, job_names=list(names), machine_names=machines)
-    return Reading(shop, f"{how}{', with setups' * bool(tables)}; {columns.describe(header.cells)}")
+    how += ", with setups" * (setups is not None)
+    return Reading(shop, f"{how}; {columns.describe(header.cells, skipped)}{notice}")
 
 
 def dump_shop(instance: Instance) -> str:
     """Both tables in one CSV file."""
-    jobs, machines = labels(instance.job_names, instance.jobs), labels(instance.machine_names, instance.machines, "M")
-    if any(meaning(machine) or title_key(machine) in ("d", "w") for machine in machines) or series(machines) == "jobs":
+    jobs = labels(instance.job_names, instance.jobs)
+    if any(map(names_summary, jobs)):
+        jobs = labels(None, instance.jobs)  # such a job would be read back as a row of totals
+    machines = labels(instance.machine_names, instance.machines, "M")
+    times = instance.processing_times
+    like_total = instance.machines > 2 and np.array_equal(times[:, -1], times[:, :-1].sum(axis=1))
+    titled = any(meaning(machine) or title_key(machine) in ("d", "w") for machine in machines)
+    if titled or like_total or series(machines) == "jobs":
         machines = labels(None, instance.machines, "M")  # these names would not be read back as machines
 
     def rows() -> Iterator[list[Any]]:
         yield ["job", *machines, "release"]
-        for job, times, date in zip(jobs, instance.processing_times.tolist(), instance.release_dates, strict=True):
-            yield [job, *times, date]
+        for job, own, date in zip(jobs, times.tolist(), instance.release_dates, strict=True):
+            yield [job, *own, date]
         if instance.has_setups:
             yield from ([], ["from", "to", "machine", "time"])
             for machine, matrix in zip(machines, instance.setup_times, strict=True):
@@ -118,6 +151,7 @@ def parse_workbook(
 
 def starts_table(rows: Iterable[Row]) -> bool:
     """A table has titles directly above its first times; other layouts have numbers or a sentence there."""
+    rows = without_units(rows, [])
     for above, below in pairwise(row.cells for row in islice(rows, _HEAD_ROWS) if "---" not in row.cells[-1]):
         numeric = Line(0, " ".join(above)).numeric
         if (numeric and not _is_header(above)) or "number of jobs" in above[0].lower() or _names_sizes(above, below):
@@ -130,6 +164,7 @@ def starts_table(rows: Iterable[Row]) -> bool:
 
 def names_columns(rows: Iterable[Row]) -> bool:
     """Whether the first numbers stand under one title each, among which are jobs or machines."""
+    rows = without_units(rows, [])
     for above, below in pairwise(row.cells for row in islice(rows, _HEAD_ROWS)):
         named = (_is_header(above) or series(above)) and not series([Line(0, " ".join(above)).label])
         if len(above) == len(below) and named and NUMBER.fullmatch(below[-1]) and not _names_sizes(above, below):

@@ -1,0 +1,80 @@
+"""Totals, units and setups in a shop's table, and the tables of other problems."""
+
+import openpyxl
+import pytest
+
+import nwfsp_bench as nw
+from nwfsp_bench.formats.writing import encode_instance
+from tests.formats.test_layouts import NEXT_JOB_SETUPS, TIMES, read, refusal
+
+JOBS = "A,7,2\nB,3,8\nC,6,4\n"
+WITH_SUMS = "A,7,2,9\nB,3,8,11\nC,6,4,10\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (f"job,Saw,Paint\n{JOBS}Total,16,14\n", "the row 'Total'"),
+        (f"job,Saw,Paint\n{JOBS}Sum:,16,14\nAverage,5.33,4.67\n", "the row 'Sum:', the row 'Average'"),
+        (f"job,Saw,Paint\n{JOBS},16,14\n", "a row of totals"),
+        (f"job,Saw,Paint,Summe\n{WITH_SUMS}Summe,16,14,30\n", "'Summe', the row 'Summe'"),
+        (f"job,Saw,Paint,Work content\n{WITH_SUMS}", "skipping 'Work content'"),
+        (f"job,Saw,Paint\n{WITH_SUMS}", "skipping 'Total'"),
+        ("Machine,J1,J2,J3,Total\nM1,7,3,6,16\nM2,2,8,4,14\nTotal,9,11,10,30\n", "the row 'Total'"),
+        ("job,machine,time\nA,1,7\nA,2,2\nB,1,3\nB,2,8\nC,1,6\nC,2,4\nTotal,,30\n", "the row 'Total'"),
+        (f"job,Saw,Paint\n,min,min\n{JOBS}", "the row of units"),
+        (f"job,Saw,Paint\nUnit,[h],(hours)\n{JOBS}", "the row of units"),
+        (f"Model,Saw,Paint,due\n-,min,min,days\n{WITH_SUMS}", "'due', the row of units"),
+        ("job,Saw,Paint,note\n,min,min,optional\nA,7,2,x\nB,3,8,y\nC,6,4,z\n", "the row of units"),
+        ("Saw,Paint,job\n7,2,A\n3,8,B\n6,4,C\n16,14,Total\n", "the row 'Total'"),
+        ("Machine,Unit,J1,J2,J3\nM1,min,7,3,6\nM2,min,2,8,4\n", "the column of units"),
+    ],
+)
+def test_totals_and_units_are_skipped_with_a_notice(text, said):
+    shop, how = read(text)
+    assert shop == nw.Instance(TIMES)
+    assert said in how
+
+
+def test_a_workbook_may_have_units_and_totals_without_stored_values():
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["Job", "Saw", "Paint"])
+    workbook.active.append([None, "min", "min"])
+    for name, times in zip("ABC", TIMES, strict=True):
+        workbook.active.append([name, *times])
+    workbook.active.append(["Total", "=SUM(B3:B5)", "=SUM(C3:C5)"])
+    workbook.save("shop.xlsx")
+    assert nw.read("shop.xlsx") == nw.Instance(TIMES)
+
+
+def test_a_machine_that_adds_up_the_others_can_be_kept():
+    times = [[7, 2, 9], [3, 8, 11], [6, 4, 10]]
+    shop = nw.Instance(times, job_names=["A", "B", "Total"], machine_names=["Saw", "Paint", "Dry"])
+    assert read(f"job,M1,M2,M3\n{WITH_SUMS}").instance == shop
+    assert read(f"job,Saw,Paint,Dry\n{WITH_SUMS}", columns="machines=Saw,Paint,Dry").instance == shop
+    assert read(encode_instance(shop, "csv").decode()).instance == shop
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"job,Saw,Paint\n,min,h\n{JOBS}", "line 2: the times are in minutes and hours"),
+        ("Machine,Unit,J1,J2,J3\nM1,min,7,3,6\nM2,s,2,8,4\n", "minutes and seconds"),
+        ("job,machine,time,machine,time\nA,0,7,1,2\nB,1,3,0,8\nC,0,6,1,4\n", "job shop"),
+        ("job,machine,time\nA,Saw,7\nA,Paint,2\nB,Paint,3\nB,Saw,8\n", "job shop"),
+        ("job,machine,time\nA,1,7\nA,2,2\nB,2,3\nB,1,8\n", "job shop"),
+        ("job,step,machine,time\nA,1,S1,7\nA,1,S2,6\nA,2,P,2\n", "parallel machines"),
+    ],
+)
+def test_mixed_units_and_other_problems_are_refused(text, message):
+    assert message in refusal(text)
+
+
+def test_a_setup_column_per_machine_depends_on_the_next_job():
+    shop, how = read("job,Paint setup,Setup Saw,Saw,Paint\nA,3,2,7,2\nB,5,1,3,8\nC,1,4,6,4\n")
+    assert shop == nw.Instance(TIMES, NEXT_JOB_SETUPS)
+    assert "next job alone" in how
+
+
+def test_a_setup_from_a_job_to_itself_is_announced():
+    assert "diagonal is dropped" in read(f"job,Saw,Paint\n{JOBS}from,to,time\nA,A,4\n").how
