@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from nwfsp_bench.formats.atomic import refuse_existing, write_file
-from nwfsp_bench.formats.tables.schedule import dump_schedule
+from nwfsp_bench.formats.tables.schedule import check_ending, dump_schedule
 from nwfsp_bench.problem.checker import check
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objective import Objective
@@ -14,6 +14,8 @@ def check_outputs(schedule: Path | None, picture: Path | None, force: bool) -> N
     """Refuse before a long search rather than after it."""
     for path in filter(None, (schedule, picture)):
         refuse_existing(path, force)
+    if schedule is not None:
+        check_ending(schedule)
     if picture is not None:
         from nwfsp_bench.reports.figures import picture_format
 
@@ -28,8 +30,9 @@ def write_outputs(
     picture: Path | None,
     force: bool,
 ) -> None:
+    """Write those that are asked for, with every job of the sequence started as early as possible."""
     if schedule is not None:
-        write_file(schedule, dump_schedule(instance, check(instance, sequence)), force=force)
+        write_file(schedule, dump_schedule(instance, check(instance, sequence), schedule), force=force)
     if picture is not None:
         from nwfsp_bench.reports.figures import figure_bytes, picture_format
         from nwfsp_bench.reports.gantt import gantt

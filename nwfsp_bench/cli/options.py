@@ -36,7 +36,7 @@ workers = click.option("--workers", type=COUNT, help="Parallel runs.  [default: 
 time_limit = click.option("--time-limit", type=POSITIVE, metavar="SECONDS", help="One thread's search time.")
 iterations = click.option("--iterations", type=COUNT, help="A repeatable budget for the built-in solvers.")
 tsplib = click.option("--tsplib", type=PATH, metavar="DIR", help="The folder with TSPLIB's ATSP files.")
-schedule = click.option("--schedule", type=PATH, metavar="FILE", help="Write each operation's start and end as CSV.")
+schedule = click.option("--schedule", type=PATH, metavar="FILE", help="Write each operation's times as .csv or .xlsx.")
 gantt = click.option("--gantt", type=PATH, metavar="FILE", help="Draw the schedule as .png, .pdf or .svg.")
 where = click.option(
     "--where",

@@ -24,6 +24,10 @@ class Row(NamedTuple):
     typed: bool = False
     rest: tuple[str, int, str] | None = None
 
+    def cell(self, column: int | None) -> str:
+        """The text in that column; empty if the row ends before it, or if there is no such column."""
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
 
 def csv_rows(text: str, first_line: int = 1) -> Iterator[Row]:
     """The rows that hold anything, without `#` comments."""
@@ -61,10 +65,10 @@ def unescaped(cell: str) -> str:
     return cell[1:] if _ESCAPED.match(cell) else cell
 
 
-def dump_csv(rows: Iterable[Iterable[Any]]) -> str:
+def dump_csv(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
     """Text that a spreadsheet would take for a formula gets a leading apostrophe, which `csv_rows` removes."""
     output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
+    writer = csv.writer(output, delimiter=delimiter, lineterminator="\n")
     writer.writerows(
         [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in rows
     )

@@ -1,15 +1,17 @@
-"""An xlsx file's sheets as rows of text cells."""
+"""An xlsx file's sheets as rows of text cells, and rows as an xlsx file."""
 
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import repeat
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from nwfsp_bench.errors import DataError
+from nwfsp_bench.errors import DataError, shown
+from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.formats.numbers import NUMBER
 from nwfsp_bench.formats.tables.cells import Row, is_data, make_row
 from nwfsp_bench.formats.text import check_bytes
@@ -42,6 +44,51 @@ def sheets(data: bytes) -> list[Sheet]:
             Sheet(sheet.title, sheet.sheet_state != "visible", _rows(sheet, written, archive))
             for sheet, written in zip(*(book.worksheets for book in books), strict=True)
         ]
+
+
+def split_sheet(path: Path) -> tuple[Path, str | None]:
+    """`FILE#SHEET` as its two parts, unless a file has that very name. Either part may hold a `#` of its own."""
+    text = str(path)
+    if not path.exists():
+        for mark in re.finditer("#", text):
+            file = Path(text[: mark.start()])
+            if file.is_file():
+                return file, text[mark.end() :]
+    return path, None
+
+
+def chosen_sheets(book: list[Sheet], name: str | None) -> list[Sheet]:
+    """The sheet with that name in any letter case, or at that place from 1. Without a name, all visible ones."""
+    if name is None:
+        return [sheet for sheet in book if not sheet.hidden]
+    named = [sheet for sheet in book if sheet.title.strip().casefold() == name.strip().casefold()]
+    placed = [sheet for place, sheet in enumerate(book, 1) if str(place) == name]
+    if not named and not placed:
+        titles = ", ".join(shown(sheet.title) for sheet in book)
+        raise DataError(f"there is no sheet {shown(name)}; the sheets are {titles}")
+    return (named or placed)[:1]
+
+
+def dump_workbook(title: str, rows: Iterable[Iterable[str | int]]) -> bytes:
+    """One sheet, whose first row stays in view. Text is stored as text, so `=1+1` is never a formula."""
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "A2"
+
+    def text_cell(text: str) -> Any:
+        cell = WriteOnlyCell(sheet, printable(text))  # XML cannot hold control characters
+        cell.data_type = "s"
+        cell.number_format = "@"  # so that it also stays text when somebody edits the cell
+        return cell
+
+    for row in rows:
+        sheet.append([text_cell(value) if isinstance(value, str) else value for value in row])
+    output = io.BytesIO()
+    book.save(output)
+    return output.getvalue()
 
 
 def _rows(sheet: Any, written: Any, archive: zipfile.ZipFile) -> Iterator[Row]:
