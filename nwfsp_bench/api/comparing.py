@@ -1,13 +1,17 @@
 """Comparing solvers, and taking in results from elsewhere."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from nwfsp_bench.api.arguments import optional_path, several
 from nwfsp_bench.api.results import Results, load_results
 from nwfsp_bench.errors import lookup, whole_number
+from nwfsp_bench.formats.tables.results import TableChoice
+from nwfsp_bench.formats.tables.results_header import parse_header
+from nwfsp_bench.formats.tables.results_rows import Filter, parse_filter
 from nwfsp_bench.harness.experiment import Execution, run_experiment
-from nwfsp_bench.harness.importing import Sources, import_table
+from nwfsp_bench.harness.importing import Policy, import_table
+from nwfsp_bench.harness.importing_instances import Sources
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.solvers import spec
 from nwfsp_bench.solvers.registry import usual_solvers
@@ -58,11 +62,28 @@ def import_results(
     *,
     source: Source | Iterable[Source] = (),
     column: str | None = None,
+    filter: str | Iterable[str] | Mapping[str, object] = (),
+    header: str | Sequence[str] | None = None,
+    in_order: bool = False,
+    keep_possible: bool = False,
     tsplib: str | Path | None = None,
     force: bool = False,
     objective: str | None = None,
 ) -> Results:
-    """Store a table's rows as runs of `solver` in the results folder `output`, and return all that it then holds."""
+    """Store a table's rows as runs of `solver` in the results folder `output`, and return all that it then holds.
+
+    `file` may be `FILE#SHEET`. `column` is the title of the values. `filter` picks rows, as `"variant=no-wait"` or
+    `{"variant": "no-wait", "alpha": [1, 2]}`. `header` has the titles of a table without any, and `in_order` says
+    that the rows are the instances of `source` in its order.
+
+    Raises a DataError that names each false row. With `keep_possible`, those are logged and the others stored.
+    """
+    if isinstance(filter, Mapping):
+        filters = [Filter(title, str(value)) for title, values in filter.items() for value in several(values)]
+    else:
+        filters = list(map(parse_filter, several(filter)))
+    titles = parse_header(header) if isinstance(header, str) else several(header)
+    choice = TableChoice(column, filters, titles, in_order)
     sources = Sources(several(source), tsplib=optional_path(tsplib))
-    import_table(Path(file), solver, Path(output), sources, column, force=force, objective=objective)
+    import_table(Path(file), solver, Path(output), sources, choice, Policy(force, keep_possible), objective)
     return load_results(output)

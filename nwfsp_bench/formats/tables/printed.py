@@ -1,97 +1,66 @@
 """A table as people save or print it: CSV, xlsx, Markdown, LaTeX rows or aligned text, under one or two header rows."""
 
 import re
-from collections.abc import Iterator, Sequence
+import shlex
+from collections.abc import Callable, Iterator
 from itertools import accumulate, zip_longest
-from pathlib import Path
+from typing import NamedTuple, TypeVar
 
-from nwfsp_bench.errors import DataError
+from nwfsp_bench.errors import DataError, shown
 from nwfsp_bench.formats.tables.cells import Row, csv_rows
-from nwfsp_bench.formats.tables.workbook import is_workbook, sheets
-from nwfsp_bench.formats.text import decode, read_bytes
+from nwfsp_bench.formats.tables.workbook import chosen_sheets, is_workbook, sheets
+from nwfsp_bench.formats.text import decode
 from nwfsp_bench.formats.words import title_key
 
+HEAD_ROWS = 100  # a header is looked for among this many rows
 _SPAN = re.compile(r"\\multicolumn\{([0-9]{1,2})\}\{[^&]*?\}(\{[^&]*)")
 _LATEX = re.compile(
     r"\\(?:[a-z]*rule|hline|(?:begin|end|cline)\{.*)|\\\\(\[.*?\])?|\\multirow\{.*?\}\{.*?\}|\^(\{.*?\}|\\?\w+|\*)"
     r"|\\(?=max)|\\[A-Za-z]+|\\[,; ]|[${}]"
 )
-_HEAD_ROWS = 100
+_STROKE = r"[=_\u2500-\u257f-]"
+_DRAWING = rf"(?:{_STROKE}|[\s|+,;:])"
+# A line drawn between rows: three strokes or more, or Markdown's short `:-`.
+_RULE = re.compile(rf"(?=.*{_STROKE}{{3}}|.*:-|.*-:){_DRAWING}+")
+_FENCE = re.compile(r"(?m)^```\w*[^\S\n]*$")  # around a table that was copied from Markdown
+_WIDE_HEADER = re.compile(r"(?i)(instance|problem|name|data ?set|benchmark|case|job).*?\S  +\S|data set  ")
+Found = TypeVar("Found")
+
+
+class Grid(NamedTuple):
+    """One way to read a file as rows of cells. In an `aligned` one, nothing marks an empty cell."""
+
+    rows: list[Row]
+    aligned: bool = False
 
 
 def plain_key(title: str) -> str:
+    """A title as `title_key` gives it, and without the marks of Markdown and LaTeX."""
     return re.sub(r"[*`{}$\\]", "", title_key(title))
 
 
-def read_table(path: Path, patterns: Sequence[str]) -> tuple[Row, int, list[Row]]:
-    """The header, its column whose title matches the first possible pattern, and the rows below."""
-    data = read_bytes(path)
-    workbook = is_workbook(data)
-    found = []
-    for reading in (sheet.rows for sheet in sheets(data) if not sheet.hidden) if workbook else _readings(decode(data)):
-        rows = list(reading)
-        found += [(rows, *place) for place in _header(rows, patterns)]
-        if found and not workbook:
-            break
-    if not found:
-        raise DataError("no header found; expected the columns instance and sequence or value")
-    if len(found) > 1:
-        raise DataError("several sheets have a column instance; save the one to import on its own")
-    rows, at, column = found[0]
-    header, body = rows[at], [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
-    if body and not any(body[0].cells[column : column + 1]) and not any(map(_has_digit, body[0].cells)):
-        header = _joined(header, body.pop(0))
-    elif at and len(set(header.cells)) < len(header.cells) and not rows[at - 1].cells[0]:
-        header = _joined(rows[at - 1], header)
-    return header, column, body
+def find_table(data: bytes, sheet: str | None, find: Callable[[Grid], Found | None]) -> Found | None:
+    """What `find` makes of the first reading of a text in which it finds its table, or of the one such sheet.
+
+    `sheet` picks a workbook's sheet. Without it, several sheets with such a table are a DataError.
+    """
+    if not is_workbook(data):
+        if sheet is not None:
+            raise DataError(f"this is not an xlsx workbook, so it has no sheet {shown(sheet)}")
+        tables = map(find, _readings(decode(data)))
+        return next((table for table in tables if table is not None), None)
+    by_sheet = {one.title: find(Grid(list(one.rows))) for one in chosen_sheets(sheets(data), sheet)}
+    titles = [title for title, table in by_sheet.items() if table is not None]
+    if len(titles) > 1:
+        raise DataError(
+            f"the sheets {', '.join(map(shown, titles))} each hold such a table; "
+            f"pick one as {shlex.quote(f'FILE#{titles[0]}')}"
+        )
+    return by_sheet[titles[0]] if titles else None
 
 
-def _readings(text: str) -> Iterator[Iterator[Row]]:
-    """The text as CSV, then as the rows of a LaTeX table, then as columns between spaces."""
-    lines = [(f"line {number}", line.strip()) for number, line in enumerate(text.split("\n"), 1)]
-    lines = [(where, line) for where, line in lines if re.search(r"\w", line) and line[0] not in "#%"]
-    yield (row for row in csv_rows(text) if any(re.search(r"\w", cell) for cell in row.cells))
-    for separator in (";", "\t", ","):  # commas inside unquoted cells can outvote the true separator
-        yield csv_rows(f"sep={separator}\n{text}", first_line=0)
-    spread = ((where, _SPAN.sub(lambda span: span[2] + "&" * (int(span[1]) - 1), line)) for where, line in lines)
-    plain = ((where, _LATEX.sub("", line).replace("\\_", "_")) for where, line in spread if "&" in line)
-    yield (Row(where, [cell.strip() for cell in line.split("&")]) for where, line in plain)
-    yield _aligned(lines)
-
-
-def _aligned(lines: list[tuple[str, str]]) -> Iterator[Row]:
-    """Nothing marks an empty cell, so each row under the header must have a cell for each title."""
-    wide = any(re.search(r"(?i)(instance|problem|name).*?\S  +\S", line) for _, line in lines[:_HEAD_ROWS])
-    titles = 0
-    for where, line in lines:
-        cells = re.split(r"\s{2,}|\t" if wide else r"\s+(?!\()", line)
-        if titles and len(cells) < titles and _has_digit(cells[0]):
-            raise DataError(
-                f"{where}: {len(cells)} cells under {titles} titles; "
-                "put two spaces between columns and - in empty cells"
-            )
-        if not _has_digit(line) or (not titles and re.match("(?i)instance|problem|name", line)):
-            titles = titles or len(cells) * bool(re.search("(?i)instance|problem|name", line)) * (len(cells) > 1)
-        yield Row(where, cells)
-
-
-def _header(rows: list[Row], patterns: Sequence[str]) -> list[tuple[int, int]]:
-    """The last of the first rows that title the instances and something else, and that column."""
-    for pattern in patterns:
-        places = [
-            (at, column)
-            for at, row in enumerate(rows[:_HEAD_ROWS])
-            for column, cell in enumerate(row.cells)
-            if len(row.cells) > 1 and re.fullmatch(pattern, plain_key(cell)) and not any(map(str.isdigit, row.cells))
-        ]
-        for at, column in places:
-            if all(other != at + 1 for other, _ in places):
-                return [(at, column)]
-    return []
-
-
-def _joined(upper: Row, lower: Row) -> Row:
-    """A title that spans columns goes before each title under it."""
+def joined(upper: Row, lower: Row) -> Row:
+    """Two header rows as one. A title that spans columns goes before each title under it."""
     pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
     spans: Iterator[str] = accumulate([str(above) for above, _ in pairs], lambda span, above: above or span)
     return lower._replace(
@@ -99,5 +68,32 @@ def _joined(upper: Row, lower: Row) -> Row:
     )
 
 
-def _has_digit(text: str) -> bool:
+def has_digit(text: str) -> bool:
     return bool(re.search("[0-9]", text))
+
+
+def _readings(text: str) -> Iterator[Grid]:
+    """The text as CSV, then as the rows of a LaTeX table, then as columns between spaces."""
+    text = _FENCE.sub("", text)
+    yield _without_rules(csv_rows(text))
+    for separator in (";", "\t", ","):  # commas inside unquoted cells can outvote the true separator
+        yield _without_rules(csv_rows(f"sep={separator}\n{text}", first_line=0))
+    lines = [(f"line {number}", line.strip()) for number, line in enumerate(text.split("\n"), 1)]
+    lines = [(where, line) for where, line in lines if line and line[0] not in "#%" and not _RULE.fullmatch(line)]
+    yield Grid([Row(where, _latex_cells(line)) for where, line in lines if "&" in line or _SPAN.search(line)])
+    wide = any(_WIDE_HEADER.search(line) for _, line in lines[:HEAD_ROWS])
+    between = r"\s{2,}|\t" if wide else r"\s+(?!\()"
+    yield Grid([Row(where, re.split(between, line)) for where, line in lines], aligned=True)
+
+
+def _without_rules(rows: Iterator[Row]) -> Grid:
+    """Without the lines that are drawn between rows. A lone dash is no such line, but an empty cell."""
+    return Grid(
+        [row for row in rows if not any(map(_RULE.fullmatch, row.cells)) or re.search(r"\w", "".join(row.cells))]
+    )
+
+
+def _latex_cells(line: str) -> list[str]:
+    spread = _SPAN.sub(lambda span: span[2] + "&" * (int(span[1]) - 1), line)
+    plain = _LATEX.sub("", spread).replace("\\_", "_")
+    return [cell.strip() for cell in plain.split("&")]
