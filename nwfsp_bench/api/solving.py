@@ -7,6 +7,7 @@ from typing import Any
 from nwfsp_bench.api.arguments import InstanceLike, optional_path, posed
 from nwfsp_bench.bounds.bound import strongest
 from nwfsp_bench.errors import located, lookup
+from nwfsp_bench.formats.answers import read_answer
 from nwfsp_bench.formats.atomic import refuse_existing
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.single import Result, solve_once
@@ -19,11 +20,20 @@ from nwfsp_bench.solvers import spec
 from nwfsp_bench.solvers.registry import BOUNDS, require_serving, serving
 
 
-def check(instance: InstanceLike, sequence: Iterable[int], *, objective: str | None = None) -> checker.Schedule:
-    """Simulate `sequence` (jobs from 0) machine by machine. Raises DataError unless it holds every job once."""
+def check(
+    instance: InstanceLike, sequence: Iterable[int] | str | Path, *, objective: str | None = None
+) -> checker.Schedule:
+    """Simulate `sequence` (jobs from 0) machine by machine. Raises DataError unless it holds every job once.
+
+    A path stands for any file that the command `check` takes. A schedule with times keeps them, and its first fault
+    is a DataError.
+    """
     shop, chosen = posed(instance, objective)
     chosen.admit(shop)
-    return checker.check(shop, sequence, chosen)
+    if not isinstance(sequence, str | Path):
+        return checker.check(shop, sequence, chosen)
+    answer = read_answer(Path(sequence), shop, chosen)
+    return answer.timed or checker.check(shop, answer.solution.sequence, chosen)
 
 
 def solve(

@@ -31,16 +31,18 @@ def command(
 ) -> None:
     """Check a solution and print its value and gap.
 
-    SOLUTION is our JSON, or a list of jobs numbered from 0 or from 1. A wrong one exits with 1.
+    SOLUTION is our JSON, a list of jobs, a schedule with times in CSV or xlsx, or an LKH tour of our .atsp export.
+    A wrong one exits with 1, and its first fault is named.
 
     \b
-    Example:
+    Examples:
+      nwfsp-bench check shop.csv plan.xlsx
       nwfsp-bench check taillard#ta001 sequence.txt --gantt schedule.png
     """
     from nwfsp_bench.cli.drawing import check_outputs, write_outputs
     from nwfsp_bench.cli.printing import describe_solution
     from nwfsp_bench.errors import located
-    from nwfsp_bench.formats.documents.solution import read_solution
+    from nwfsp_bench.formats.answers import read_answer
     from nwfsp_bench.problem.objectives import OBJECTIVES, stored_objective
     from nwfsp_bench.problem.solution import solution_of
     from nwfsp_bench.proofs.certificate import certified, read_certificate
@@ -53,7 +55,8 @@ def command(
     proved = document.get("objective") if isinstance(document, dict) else None
     implied = stored_objective(proved if proved in list(OBJECTIVES) else None)
     entry = load_one(instance, read_options, tsplib, source_objective([instance], objective, implied))
-    claim = read_solution(solution, entry.instance, entry.objective)
+    answer = read_answer(solution, entry.instance, entry.objective)
+    claim = answer.solution
     chosen = source_objective([instance], objective, OBJECTIVES[claim.objective])
     entry = entry if entry.objective is chosen else with_record(entry, chosen)
     if claim.objective != chosen.name:  # its sequence serves, but its bound does not
@@ -63,6 +66,9 @@ def command(
             claim = certified(entry.instance, claim, document)
     with located(solution):
         known = entry.solution and replace(entry.solution, claim=None)
-        lines = describe_solution(entry, examine(entry.instance, claim, known, seconds=0 if certificate else 2))
+        examined = examine(entry.instance, claim, known, seconds=0 if certificate else 2)
+        lines = describe_solution(entry, examined, answer.timed)
     click.echo("\n".join(f"{key}: {value}" for key, value in lines.items() if key != "sequence"))
+    if answer.timed is not None and (schedule or gantt):
+        click.echo("--schedule and --gantt show the sequence started as early as possible", err=True)
     write_outputs(entry.instance, claim.sequence, chosen, schedule, gantt, force)

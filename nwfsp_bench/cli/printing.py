@@ -4,35 +4,58 @@ import logging
 
 from nwfsp_bench.errors import located
 from nwfsp_bench.formats.markup import printable
+from nwfsp_bench.problem.checker import Schedule, check
 from nwfsp_bench.problem.solution import Solution, gap, merge
 from nwfsp_bench.suites.entry import Entry
 
 _LOG = logging.getLogger(__name__)
 
 
-def describe_solution(entry: Entry, solution: Solution) -> dict[str, str]:
-    """Beating a stored record or a claim is announced; beating a proved bound raises."""
-    instance, known, value = entry.instance, entry.solution, solution.value
+def describe_solution(entry: Entry, solution: Solution, timed: Schedule | None = None) -> dict[str, str]:
+    """The lines by their labels. Beating a stored record or a claim is announced; beating a proved bound raises.
+
+    `timed` is a feasible schedule of the solution's sequence, with times of its own. The value and the gaps are then
+    that schedule's, and the sequence's value has a line beside them.
+    """
+    instance = entry.instance
+    known = entry.solution
+    given = timed or solution
     with located(f"FALSE BOUND for {instance.name}"):
         merge(known, solution)
     lines = {
         "instance": f"{instance.name} ({instance.jobs} jobs, {instance.machines} machines)",
-        entry.objective.title: str(value),
-        "makespan": str(solution.makespan),
+        entry.objective.title: str(given.value),
+        "makespan": str(given.makespan),
     }
+    if timed is not None:
+        lines |= _timing_lines(entry, timed)
     if solution.lower_bound is not None:
-        verdict = "optimal" if solution.optimal else f"gap {gap(value, solution.lower_bound):.3f}%"
+        optimal = given.value == solution.lower_bound
+        verdict = "optimal" if optimal else f"gap {gap(given.value, solution.lower_bound):.3f}%"
         lines["lower bound"] = f"{solution.lower_bound} ({solution.proof}), {verdict}"
     if known is not None:
-        lines["optimum" if known.optimal else "best known"] = f"{known.value}, gap {gap(value, known.value):.3f}%"
-        if value < known.value:
-            _LOG.warning("NEW RECORD: %d on %s; the best known was %d", value, instance.name, known.value)
+        label = "optimum" if known.optimal else "best known"
+        lines[label] = f"{known.value}, gap {gap(given.value, known.value):.3f}%"
+        if solution.value < known.value:
+            _LOG.warning("NEW RECORD: %d on %s; the best known was %d", solution.value, instance.name, known.value)
     for claim in (known.claim if known else None, solution.claim):
         if claim and claim.value > (solution.lower_bound or 0):
             lines["claimed bound"] = (
-                f"{claim.value}, {'FALSE' if claim.value > value else 'without a certificate and not proved'}"
+                f"{claim.value}, {'FALSE' if claim.value > solution.value else 'without a certificate and not proved'}"
             )
     lines["sequence"] = " ".join(str(job + 1) for job in solution.sequence)
     if instance.job_names:
         lines["jobs"] = ", ".join(instance.job_names[job] for job in solution.sequence)
     return {key: printable(value) for key, value in lines.items()}
+
+
+def _timing_lines(entry: Entry, timed: Schedule) -> dict[str, str]:
+    """That the schedule is feasible, and what its sequence gives without needless idle time."""
+    earliest = check(entry.instance, timed.sequence, entry.objective)
+    late = int((timed.starts[:, 0] > earliest.starts[:, 0]).sum())
+    if not late:
+        return {"schedule": "feasible, and every job starts as early as its sequence allows"}
+    return {
+        "schedule": f"feasible, but {late} of {entry.instance.jobs} jobs could start earlier in the same sequence",
+        "started as early as possible": f"{entry.objective.title} {earliest.value}",
+    }

@@ -15,7 +15,7 @@ from nwfsp_bench.problem.times import Ints, frozen
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """A sequence with every operation at its earliest time: `starts[job, machine]` and `ends[job, machine]`.
+    """A sequence with feasible times, `starts[job, machine]` and `ends[job, machine]`. `check` gives the earliest.
 
     `value` is that of the `objective` which it was checked for.
     """

@@ -1,17 +1,22 @@
 """Solutions: our `nwfsp-solution` document, or a bare list of jobs."""
 
 import re
-from pathlib import Path
 from typing import Any
 
-from nwfsp_bench.errors import DataError, located, shown
+from nwfsp_bench.errors import DataError, shown
 from nwfsp_bench.formats.documents.common import check_header, document_objective, field, objective_header, parse_json
-from nwfsp_bench.formats.text import read_text
 from nwfsp_bench.problem.checker import check, permutation
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT, OBJECTIVES
 from nwfsp_bench.problem.solution import Claim, Solution, confirm, solution_of
+
+_ARROW = r"[-=]*>|[\u2192\u21d2\u2013\u2014|]"
+_BETWEEN_NAMES = (r"\n", r"\s*[,;\t\n]\s*", r"[\s,;]+", rf"\s*(?:{_ARROW})\s*", r"\s+-\s+", "-")
+# A dash after a digit or before a space separates; any other is a minus sign.
+_BETWEEN_NUMBERS = re.compile(rf"(?:{_ARROW}|(?<=[0-9])-|-(?=\s)|[\s,;()[\]{{}}\"'])+")
+_NO_PART_OF_LIST = re.compile(r"(?i)^sequence\s*[:=]|#.*|\b(array|np\.int[0-9]+)(?=\()")
+_JOB_NUMBER = re.compile(r"(?i)(?P<letter>(j|job)_?)?(?P<number>-?[0-9]{1,18})(\.0?)?")
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:
@@ -47,9 +52,9 @@ def claimed_solution(document: Any, jobs: int | None = None) -> Solution:
     )
 
 
-def read_solution(path: Path, instance: Instance, objective: Objective = DEFAULT) -> Solution:
-    with located(path):
-        return parse_solution(read_text(path), instance, objective)
+def is_document(text: str) -> bool:
+    """Whether the text starts as a JSON object does. A list such as `{2, 3, 1}` does not."""
+    return bool(re.match(r"\s*\{(?!\s*[0-9])", text))
 
 
 def parse_solution(text: str, instance: Instance, objective: Objective = DEFAULT) -> Solution:
@@ -57,7 +62,7 @@ def parse_solution(text: str, instance: Instance, objective: Objective = DEFAULT
 
     A document may leave out its fingerprint and values; any it gives must be right.
     """
-    if not text.lstrip().startswith("{"):
+    if not is_document(text):
         return solution_of(instance, parse_order(text, instance.jobs, instance.job_names), objective=objective)
     document = check_header(parse_json(text), "solution")
     if document.get("fingerprint") is None:
@@ -71,20 +76,37 @@ def parse_solution(text: str, instance: Instance, objective: Objective = DEFAULT
 
 
 def parse_order(text: str, size: int, names: tuple[str, ...] | None = None, noun: str = "job") -> tuple[int, ...]:
-    """A list of numbers that counts from 0 if it holds a 0 and from 1 otherwise, or a list of the jobs' names."""
+    """A list of numbers that counts from 0 if it holds a 0 and from 1 otherwise, or a list of the jobs' names.
+
+    Spaces, commas, semicolons, bars, dashes or arrows stand between them, and `J3` is the number 3.
+    """
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n", 10 * size + 1000), 1)]
     lines = [(number, line) for number, line in lines if line and (line[0] != "#" or line in (names or ()))]
-    if names:
-        for separator in (r"\n", r"\s*[,;\t\n]\s*", r"[\s,;]+"):
-            words = re.split(separator, "\n".join(line for _, line in lines), maxsplit=size)
-            if sorted(words) == sorted(names):
-                return tuple(map(names.index, words))
+    if names and (named := _named_order("\n".join(line for _, line in lines), names)):
+        return named
     numbers = []
     for number, line in lines:
-        listed = re.sub(r"(?i)^sequence\s*:|#.*", "", line)
-        for word in filter(None, re.split(r'[\s,;()[\]"]+', listed, maxsplit=3 * size + 2)):
-            if not re.fullmatch(r"-?[0-9]{1,18}", word):
+        listed = _NO_PART_OF_LIST.sub("", line)
+        for word in filter(None, _BETWEEN_NUMBERS.split(listed, maxsplit=3 * size + 2)):
+            job = _JOB_NUMBER.fullmatch(word)
+            if job is None or (job["letter"] and _has_lettered_names(names)):
                 expected = "its number, or a list with each job's name once" if names else "its number"
                 raise DataError(f"line {number}: found {shown(word)} for a {noun}; expected {expected}")
-            numbers.append(int(word))
+            numbers.append(int(job["number"]))
     return permutation(numbers, size, first=0 if 0 in numbers else 1, noun=noun)
+
+
+def _named_order(text: str, names: tuple[str, ...]) -> tuple[int, ...] | None:
+    """The jobs from 0, if the text lists each name once."""
+    for listed in (text, text.strip("[]()")):
+        for separator in _BETWEEN_NAMES:
+            words = re.split(separator, listed, maxsplit=len(names))
+            for spelled in (words, [word.strip(" '\"") for word in words]):
+                if sorted(spelled) == sorted(names):
+                    return tuple(map(names.index, spelled))
+    return None
+
+
+def _has_lettered_names(names: tuple[str, ...] | None) -> bool:
+    """Whether `J3` could be a job's name, which need not be that of the third job."""
+    return any(_JOB_NUMBER.fullmatch(name) for name in names or ())
