@@ -1,6 +1,6 @@
 """Reading, writing and generating instances."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,12 +8,15 @@ from nwfsp_bench.api.arguments import InstanceLike, as_instance, optional_path, 
 from nwfsp_bench.errors import UsageError, whole_number
 from nwfsp_bench.formats.options import ReadOptions, column_roles
 from nwfsp_bench.formats.writing import write_instance
+from nwfsp_bench.generators.registry import GENERATORS
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objectives import chosen_objective
+from nwfsp_bench.suites.features import features_of
+from nwfsp_bench.suites.generating import Request, generated
 from nwfsp_bench.suites.selection import Where
 from nwfsp_bench.suites.sets import new_set_folder, write_set
 from nwfsp_bench.suites.sources import list_source, load_one
-from nwfsp_bench.suites.suite import Suite, load_suite
+from nwfsp_bench.suites.suite import Suite
 
 
 def read(
@@ -57,36 +60,66 @@ def write(instance: InstanceLike, path: str | Path, format: str | None = None, *
 
 
 def generate(
-    suite: str | Path,
+    suite: str | Path | Callable[..., Any],
     output: str | Path | None = None,
     *,
     seed: int = 0,
     tsplib: str | Path | None = None,
     objective: str | None = None,
+    fresh: bool = False,
+    where: str | Iterable[str] = (),
+    **parameters: Any,
 ) -> list[Instance]:
-    """The instances of a suite, given by name or as a TOML file. With `output`, also write them as a set,
-    with the known solutions for the `objective`.
+    """The instances of a suite, or of a generator with these `parameters`.
+
+    A suite is a name or a TOML file. A generator is a name, `"gen.py:make"` or such a function itself; a list among
+    its parameters is an axis of a grid, and `count` draws several instances per cell. `fresh` gives new instances
+    like the suite's. With `output` they are also written as a set, with the known solutions for the `objective`.
     """
-    loaded, seed, chosen = load_suite(suite), whole_number(seed, "seed"), chosen_objective(objective)
-    entries = list(loaded.entries(seed, optional_path(tsplib), chosen))
+    request = Request(
+        suite,
+        _plain_parameters(suite, parameters),
+        whole_number(seed, "seed"),
+        fresh,
+        several(where),
+        optional_path(tsplib),
+        chosen_objective(objective),
+    )
+    about, drawn = generated(request)
+    entries = list(drawn)
     if output is not None:
         with new_set_folder(Path(output)) as folder:
-            write_set(folder, entries, loaded.about(seed, chosen))
+            write_set(folder, entries, about)
     return [entry.instance for entry in entries]
 
 
-def generate_one(generator: str, *, seed: int = 0, tsplib: str | Path | None = None, **parameters: Any) -> Instance:
+def generate_one(
+    generator: str | Callable[..., Any], *, seed: int = 0, tsplib: str | Path | None = None, **parameters: Any
+) -> Instance:
     """The instance that `generate GENERATOR` writes for these options. `index=2` gives its second, and so on."""
-    group = {key: _plain(key, value) for key, value in parameters.items() if value is not None}
-    suite = Suite(generator, [group | {"generator": generator}])
+    suite = Suite("generated", [_plain_parameters(generator, parameters) | {"generator": generator}])
     listings = suite.listings(whole_number(seed, "seed"), optional_path(tsplib))
     if len(listings) != 1:
         raise UsageError(f"these parameters describe {len(listings)} instances; give one value for each")
     return listings[0].load().instance
 
 
-def _plain(key: str, value: Any) -> Any:
-    """As a suite's TOML file would have it."""
-    if key in ("processing", "setups"):
-        return "-".join(map(str, several(value)))
-    return value.tolist() if hasattr(value, "tolist") else str(value) if isinstance(value, Path) else value
+def features(instance: InstanceLike) -> dict[str, float]:
+    """What `list --features` shows: the shop's size, share of setups, correlations and so on, by name."""
+    shop = as_instance(instance)
+    return {"jobs": shop.jobs, "machines": shop.machines} | features_of(shop)
+
+
+def _plain_parameters(generator: object, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """As a suite's TOML file would have them. A built-in generator also takes a range as a pair of numbers."""
+    plain = {}
+    for key, value in parameters.items():
+        if isinstance(generator, str) and generator in GENERATORS and key in ("processing", "setups"):
+            ends = several(value)
+            is_axis = any(isinstance(end, str) and not end.isdigit() for end in ends) and len(ends) > 1
+            value = None if value is None else ends if is_axis else "-".join(map(str, ends))
+        if value is not None:
+            plain[key] = (
+                value.tolist() if hasattr(value, "tolist") else str(value) if isinstance(value, Path) else value
+            )
+    return plain

@@ -32,10 +32,7 @@ class Assignment:
         return int(self.leaving.sum() + self.entering.sum())
 
     def bound(self) -> Bound:
-        size = len(self.leaving)
-        step = {"do": "close", "scale": 1, "prices": [0] * size, "cuts": [], "cut_prices": []}
-        argument = {"kind": "tours", "base": by_city(self.leaving), "order": list(range(size)), "subsets": []}
-        return Bound(self.value, "assignment", argument | {"steps": [step]})
+        return prices_bound(self.leaving, self.entering)
 
     def reduced(self, costs: Ints) -> Ints:
         """Non-negative costs under which every tour is shorter by `value`."""
@@ -43,6 +40,14 @@ class Assignment:
         reduced -= self.entering
         np.fill_diagonal(reduced, 0)
         return reduced
+
+
+def prices_bound(leaving: Ints, entering: Ints) -> Bound:
+    """The sum of prices, by city, that no arc's cost is below: `costs[i, j] >= leaving[i] + entering[j]`."""
+    size = len(leaving)
+    step = {"do": "close", "scale": 1, "prices": [0] * size, "cuts": [], "cut_prices": []}
+    argument = {"kind": "tours", "base": by_city(leaving), "order": list(range(size)), "subsets": [], "steps": [step]}
+    return Bound(int(leaving.sum() + entering.sum()), "assignment", argument)
 
 
 def assignment_bound(problem: Reduction, clock: Clock) -> Bound:

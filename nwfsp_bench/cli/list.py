@@ -15,6 +15,7 @@ from nwfsp_bench.lazy import resolve
 @click.argument("source", required=False)
 @options.where
 @click.option("--json", "as_json", is_flag=True, help="Print the instances as a list of objects.")
+@click.option("--features", is_flag=True, help="Show what each instance is like, in place of its best-known value.")
 @options.table_or_page
 @options.objective
 @options.reading
@@ -22,6 +23,7 @@ def command(
     source: str | None,
     where: tuple[str, ...],
     as_json: bool,
+    features: bool,
     output_format: str,
     objective: str | None,
     read_options: Any,
@@ -33,21 +35,23 @@ def command(
     Examples:
       nwfsp-bench list
       nwfsp-bench list taillard --where 'jobs<=50'
+      nwfsp-bench list families --features --where 'release_loss>20'
     """
-    from nwfsp_bench.reports.listings import available_tables, instance_rows, instance_table
+    from nwfsp_bench.reports.listings import available_tables, feature_table, instance_rows, instance_table
     from nwfsp_bench.suites.sources import source_objective, summaries
 
     if source is None:
-        if where or as_json:
-            raise UsageError("--where and --json need a SOURCE")
+        if where or as_json or features:
+            raise UsageError("--where, --json and --features need a SOURCE")
         click.echo(_shown("nwfsp-bench", available_tables(), output_format), nl=False)
         return
     chosen = source_objective([source], objective)
-    entries = summaries(source, read_options, tsplib, where, chosen)
+    entries = summaries(source, read_options, tsplib, where, chosen, features=features)
     if as_json:
         click.echo("[\n" + ",\n".join(map(json.dumps, instance_rows(entries))) + "\n]")
     else:
-        click.echo(_shown(source, [instance_table(source, entries, chosen)], output_format), nl=False)
+        table = feature_table(source, entries) if features else instance_table(source, entries, chosen)
+        click.echo(_shown(source, [table], output_format), nl=False)
 
 
 def _shown(title: str, tables: list[Any], output_format: str) -> str:

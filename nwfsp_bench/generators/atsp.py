@@ -74,6 +74,12 @@ def is_tsplib_name(atsp: str) -> bool:
     return atsp.lower() in catalogue() and catalogue()[atsp.lower()].tsplib
 
 
+def reseeded_matrix(atsp: str, seed: int) -> str:
+    """The name of another matrix of that family and size. A file or a TSPLIB name has no family, and stays."""
+    seeded = _SEEDED.fullmatch(atsp)
+    return f"{seeded[1]}-{seeded[2]}-{seed}" if seeded else atsp
+
+
 def matrix_name(atsp: str) -> str:
     return atsp.lower() if is_tsplib_name(atsp) else stem(Path(atsp))
 

@@ -6,21 +6,12 @@ from fractions import Fraction
 import numpy as np
 
 from nwfsp_bench.errors import DataError
+from nwfsp_bench.generators.ranges import RANGES, Range, check_range
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.limits import MAX_TIME, check_size
 from nwfsp_bench.problem.reduction import reduce_shop
 from nwfsp_bench.problem.seeds import Stream
-from nwfsp_bench.problem.times import frozen
-
-# Processing and setup ranges: the thesis's, Taillard's, and the four levels of Ruiz's SDST sets.
-RANGES = {
-    "thesis": ((5, 10), (1, 5)),
-    "taillard": ((1, 99), (0, 0)),
-    "sdst10": ((1, 99), (1, 9)),
-    "sdst50": ((1, 99), (1, 49)),
-    "sdst100": ((1, 99), (1, 99)),
-    "sdst125": ((1, 99), (1, 124)),
-}
+from nwfsp_bench.problem.times import Ints, frozen
 
 
 def uniform(
@@ -28,21 +19,29 @@ def uniform(
     seed: int,
     jobs: int,
     machines: int,
-    processing: tuple[int, int] = RANGES["thesis"][0],
-    setups: tuple[int, int] = RANGES["thesis"][1],
+    processing: Range = RANGES["thesis"][0],
+    setups: Range = RANGES["thesis"][1],
     rmax: int = 0,
     release_fraction: float | None = None,
 ) -> Instance:
-    """Draw processing times, then each machine's setups, then release dates from 1..rmax (none if rmax is 0).
+    """Draw processing times, then each machine's setups, then release dates."""
+    check_size(jobs, machines, setups=setups[1] > 0)
+    check_range("processing", processing)
+    stream = Stream(seed)
+    times = stream.integers(*processing, jobs, machines)
+    return with_uniform_setups_and_dates(name, stream, times, setups, rmax, release_fraction)
+
+
+def with_uniform_setups_and_dates(
+    name: str, stream: Stream, times: Ints, setups: Range, rmax: int, release_fraction: float | None
+) -> Instance:
+    """Draw each machine's setups, then release dates from 1..rmax (none if rmax is 0).
 
     `release_fraction` sets rmax to that share of the expected makespan of a random sequence without release dates.
     """
-    check_size(jobs, machines, setups=setups[1] > 0)
-    for label, (low, high) in {"processing": processing, "setup": setups, "release": (0, rmax)}.items():
-        if not 0 <= low <= high <= MAX_TIME:
-            raise DataError(f"the {label} range {low}..{high} must rise and lie within 0..{MAX_TIME:,}")
-    stream = Stream(seed)
-    times = stream.integers(*processing, jobs, machines)
+    check_range("setup", setups)
+    check_range("release", (0, rmax))
+    jobs, machines = times.shape
     setup_times = None
     if setups[1] > 0:
         setup_times = np.empty((machines, jobs, jobs), np.int32)

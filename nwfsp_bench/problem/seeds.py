@@ -24,3 +24,7 @@ class Stream:
         """`low + word mod (high - low + 1)`, one 64-bit word per cell in row order. Both ends are included."""
         words = self._bits.random_raw(math.prod(shape)).reshape(shape)
         return (words % np.asarray(high - low + 1, dtype=np.uint64)).astype(np.int64) + low
+
+    def permutation(self, size: int) -> Ints:
+        """0..size-1 in the order of one word each."""
+        return np.argsort(self._bits.random_raw(size), kind="stable")

@@ -1,5 +1,6 @@
 """An experiment as one DataFrame, a row per run, with each run's deviation from its reference value."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,14 +9,17 @@ import numpy as np
 import pandas as pd
 
 from nwfsp_bench.errors import DataError, lookup
+from nwfsp_bench.generators.registry import GENERATORS
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import IMPORTED, Experiment, Record, clock_free, is_checked
 from nwfsp_bench.reports.marks import run_marks
 from nwfsp_bench.reports.table import Cell, incomplete
 from nwfsp_bench.suites.entry import REFERENCES
+from nwfsp_bench.suites.features import FEATURES
 from nwfsp_bench.suites.selection import fact_key, facts_of, natural
 
 OPTIMUM, BEST_KNOWN, BEST_FOUND, BOUNDS = "the optimum", "the best known", "the best found", "max(LB1, LB2)"
+_FEATURE_GROUPS = 3  # of about equal size
 _NUMBERS = ["value", "seconds", "cpu_seconds", "time_limit", "initial", "generations", "local_search_seconds"]
 
 
@@ -58,7 +62,8 @@ def run_frame(experiment: Experiment, reference: str | None = None, group_by: Se
 
 
 def instance_facts(row: Record) -> dict[str, Any]:
-    return facts_of(row["name"], row["jobs"], row["machines"], row.get("generator"), row["parameters"])
+    known = (row.get("features") or {}) | row["parameters"]
+    return facts_of(row["name"], row["jobs"], row["machines"], row.get("generator"), known)
 
 
 def stands(row: Record) -> bool:
@@ -158,7 +163,9 @@ def _facts(experiment: Experiment, row: Record, reference: str | None, found: fl
         raise DataError(
             f"{name} has no LB1 and LB2 yet; repeat `compare` with --reference thesis, or use --reference best"
         )
-    parameters, size = row["parameters"], f"{row['jobs']} x {row['machines']}"
+    # These columns serve the thesis's tables. A user's generator may mean anything by its parameters' names.
+    parameters = row["parameters"] if row.get("generator") in GENERATORS else {}
+    size = f"{row['jobs']} x {row['machines']}"
     kind = (
         f"type {parameters.get('type')}"
         if not {"pp", "ps"} & set(parameters)
@@ -197,8 +204,10 @@ def _groups(rows: list[Record], facts: pd.DataFrame, keys: Sequence[str]) -> dic
     known = list(map(instance_facts, rows))
     keys = [fact_key(key, known) for key in keys]
     if keys:
-        labels = [", ".join(f"{key} {'none' if one.get(key) is None else one[key]}" for key in keys) for one in known]
-        ranks: list[Any] = [[_rank(one.get(key)) for key in keys] for one in known]
+        by_key = [_classes(key, rows, [one.get(key) for one in known]) for key in keys]
+        by_instance = list(zip(*by_key, strict=True))
+        labels = [", ".join(label for label, _ in classes) for classes in by_instance]
+        ranks: list[Any] = [[rank for _, rank in classes] for classes in by_instance]
     else:
         labels = list(facts["group"])
         ranks = [
@@ -207,6 +216,21 @@ def _groups(rows: list[Record], facts: pd.DataFrame, keys: Sequence[str]) -> dic
         ]
     places = {label: place for place, (_, label) in enumerate(sorted(zip(ranks, labels, strict=True)))}
     return {"group": labels, "group_place": [places[label] for label in labels]}
+
+
+def _classes(key: str, rows: list[Record], values: list[Any]) -> list[tuple[str, Any]]:
+    """Each instance's label under one key, and what that sorts by. A feature's many values are cut into ranges."""
+    present = sorted(value for value in values if isinstance(value, int | float))
+    is_feature = key in FEATURES and not any(key in row["parameters"] for row in rows)
+    if not is_feature or len(set(present)) <= _FEATURE_GROUPS:
+        return [(f"{key} {'none' if value is None else value}", _rank(value)) for value in values]
+    tops = sorted({part[-1] for part in np.array_split(present, _FEATURE_GROUPS)})
+    bottoms = [present[0], *(present[bisect_right(present, top)] for top in tops[:-1])]
+    labels = [f"{key} {low:g}" + f" to {high:g}" * bool(high > low) for low, high in zip(bottoms, tops, strict=True)]
+    return [
+        (f"{key} none", _rank(None)) if value is None else (labels[at := bisect_left(tops, value)], _rank(at))
+        for value in values
+    ]
 
 
 def _rank(value: Any) -> tuple[float, list[tuple[int, str]]]:

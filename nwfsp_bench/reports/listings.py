@@ -6,6 +6,7 @@ from nwfsp_bench.formats.options import INPUT_FORMATS
 from nwfsp_bench.formats.writing import OUTPUT_FORMATS
 from nwfsp_bench.generators.catalogue import catalogue
 from nwfsp_bench.generators.matrices import FAMILIES
+from nwfsp_bench.generators.registry import GENERATORS
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.problem.solution import gap
@@ -13,6 +14,7 @@ from nwfsp_bench.reports.table import Cell, Column, Table, number, text
 from nwfsp_bench.solvers.registry import BOUNDS, BUILTINS, Builtin, Method
 from nwfsp_bench.solvers.spec import entry_points
 from nwfsp_bench.suites.entry import Summary
+from nwfsp_bench.suites.features import FEATURES
 from nwfsp_bench.suites.suite import SUITES, load_suite
 
 
@@ -27,6 +29,8 @@ def available_tables() -> list[Table]:
         for key, option in builtin.options.items()
     ]
     names = [
+        ("generators", ", ".join(GENERATORS)),
+        ("features", ", ".join(FEATURES)),
         ("input formats", ", ".join(INPUT_FORMATS)),
         ("output formats", ", ".join(OUTPUT_FORMATS)),
         ("seeded matrices", ", ".join(f"{family}-CITIES[-SEED]" for family in FAMILIES)),
@@ -52,6 +56,7 @@ def instance_rows(summaries: Sequence[Summary]) -> list[dict[str, object]]:
             "bound": known and (known.claim.value if known.claim else known.lower_bound),
             "certified": bool(known and known.lower_bound is not None and not known.claim),
             "optimal": bool(known and known.optimal),
+            **(one.features or {}),
         }
         for one in summaries
         for known in [one.solution]
@@ -62,8 +67,14 @@ def instance_table(title: str, summaries: Sequence[Summary], objective: Objectiv
     """Each instance with its best-known value and certified bound; with `credit`, also who found the sequence."""
     solutions = [one.solution for one in summaries if one.solution]
     claims = sum(bool(known.claim) for known in solutions)
-    columns = [Column("Instance", left=True), *map(Column, ("Jobs", "Machines", "Best known", "Lower bound", "Gap %"))]
-    columns += [Column("Proof", left=True), Column("Found by" if credit else "Fingerprint", left=True)]
+    columns = [
+        Column("Instance", left=True),
+        Column("Jobs", minor=True),
+        Column("Machines", minor=True),
+        *map(Column, ("Best known", "Lower bound", "Gap %")),
+        Column("Proof", left=True, minor=True),
+        Column("Found by", left=True) if credit else Column("Fingerprint", left=True, minor=True),
+    ]
     columns += [Column("Claimed bound")] * bool(claims)
     rows = []
     for one in summaries:
@@ -84,6 +95,15 @@ def instance_table(title: str, summaries: Sequence[Summary], objective: Objectiv
     legend = [f"Bold marks a {objective.title} that equals its certified lower bound: {proven} of {len(summaries)}."]
     legend += [f"{claims} claimed without a certificate: such a bound proves nothing."] * bool(claims)
     return Table(title, columns, rows, None, legend)
+
+
+def feature_table(title: str, summaries: Sequence[Summary]) -> Table:
+    columns = [Column("Instance", left=True), *map(Column, ("jobs", "machines", *FEATURES))]
+    rows = [
+        [*map(text, (one.name, one.jobs, one.machines)), *map(number, (one.features or {}).values())]
+        for one in summaries
+    ]
+    return Table(title, columns, rows, None, [f"{name}: {feature.meaning}." for name, feature in FEATURES.items()])
 
 
 def _objectives(one: Builtin | Method) -> str:

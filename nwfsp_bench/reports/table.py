@@ -16,12 +16,16 @@ class Cell(NamedTuple):
 
 
 class Column(NamedTuple):
-    """`parts` title the CSV columns of a column whose cells hold several numbers. `group` spans columns."""
+    """`parts` title the CSV columns of a column whose cells hold several numbers. `group` spans columns.
+
+    A page on a narrow screen leaves out the `minor` ones.
+    """
 
     title: str
     parts: tuple[str, ...] = ()
     left: bool = False
     group: str = ""
+    minor: bool = False
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import inspect
+import json
 import re
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -22,6 +23,19 @@ def parse_parameters(text: str) -> dict[str, Any]:
             raise UsageError(f"the parameters {shown(text)} must read KEY=VALUE,KEY=VALUE with each key once")
         parameters[item[1]], position = _value(item[2]), item.end()
     return parameters
+
+
+def parse_setting(text: str) -> tuple[str, Any]:
+    """One `KEY=VALUE`, read as `parse_parameters` reads it, or `KEY=[A,B]` with a list of such values."""
+    key, equals, value = map(str.strip, text.partition("="))
+    if not (equals and key.replace("-", "_").isidentifier()):
+        raise UsageError(f"the setting {shown(text)} must read KEY=VALUE or KEY=[A,B]")
+    key = key.replace("-", "_")
+    if not (value.startswith("[") and value.endswith("]")):
+        return key, _value(value)
+    with contextlib.suppress(ValueError, RecursionError):
+        return key, json.loads(value)  # which also reads lists within lists
+    return key, [_value(item.strip()) for item in value[1:-1].split(",")]
 
 
 def own_parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:

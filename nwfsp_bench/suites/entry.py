@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from nwfsp_bench.generators.own import OwnGenerator
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT
 from nwfsp_bench.problem.solution import Solution
+from nwfsp_bench.suites.features import features_of
 
 REFERENCES = ("thesis", "best")
 REVEALING = ("tour", "time_seed")  # the parameters from which a solution can be read off or looked up
@@ -21,6 +24,7 @@ class Summary(NamedTuple):
     machines: int
     fingerprint: str
     solution: Solution | None
+    features: dict[str, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Entry:
     reference: str = "best"
     again: "Callable[[], Entry] | None" = field(default=None, compare=False, repr=False)  # draws or reads it anew
     objective: Objective = DEFAULT  # of the solution, and of whatever is measured against it
+    own: OwnGenerator | None = field(default=None, compare=False, repr=False)  # the generator, if it is a user's
 
     @property
     def name(self) -> str:
@@ -43,6 +48,10 @@ class Entry:
     @property
     def summary(self) -> Summary:
         return Summary(self.name, self.instance.jobs, self.instance.machines, self.instance.fingerprint, self.solution)
+
+    @cached_property
+    def features(self) -> dict[str, float]:
+        return features_of(self.instance)
 
     @property
     def open_parameters(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from nwfsp_bench.errors import DataError, UsageError, lookup, shown
 from nwfsp_bench.suites.entry import Entry, Listing
+from nwfsp_bench.suites.features import FEATURES
 
 _CONDITION = re.compile(r"\s*([A-Za-z][\w-]*)\s*(<=|>=|==|!=|<|>|=)\s*([^\s<>=].*?)\s*")
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -49,20 +50,34 @@ def natural(name: str) -> list[tuple[int, str]]:
     return [(int(digits or 0), text.casefold()) for digits, text in re.findall(r"([0-9]{0,30})([^0-9]*)", name)]
 
 
+def keyed(parameters: Facts) -> dict[str, Any]:
+    """Parameters under the keys that conditions use, which have no capitals or hyphens."""
+    return {_key(key): value for key, value in parameters.items()}
+
+
 def facts_of(name: str, jobs: int, machines: int, generator: str | None, parameters: Facts) -> dict[str, Any]:
-    """What a condition can ask about an instance, and a table can group by."""
-    return {**parameters, "name": name, "jobs": jobs, "machines": machines, "generator": generator}
+    """What a condition can ask about an instance, and a table can group by. `parameters` may include features."""
+    return {**keyed(parameters), "name": name, "jobs": jobs, "machines": machines, "generator": generator}
 
 
-def entry_facts(entry: Entry) -> dict[str, Any]:
-    return facts_of(entry.name, entry.instance.jobs, entry.instance.machines, entry.generator, entry.open_parameters)
+def entry_facts(entry: Entry, *, features: bool = False) -> dict[str, Any]:
+    """A parameter hides a feature of the same name."""
+    known = (entry.features if features else {}) | entry.open_parameters
+    return facts_of(entry.name, entry.instance.jobs, entry.instance.machines, entry.generator, known)
 
 
 def fact_key(text: str, everything: Iterable[Facts]) -> str:
     """The key that a user means, which some instance must have."""
-    key = text.strip().lower().replace("-", "_")
-    lookup(dict.fromkeys(sorted({known for facts in everything for known in facts})), key, "key")
+    key = _key(text)
+    known = sorted({known for facts in everything for known in facts})
+    if key in FEATURES and key not in known:
+        raise UsageError(f"these results were stored without features such as {key}; repeat `compare` to add them")
+    lookup(dict.fromkeys(known), key, "key")
     return key
+
+
+def _key(text: str) -> str:
+    return text.strip().lower().replace("-", "_")
 
 
 class Where:
@@ -71,6 +86,10 @@ class Where:
     def __init__(self, conditions: Iterable[str]) -> None:
         self._texts = [conditions] if isinstance(conditions, str) else list(conditions)
         self._conditions = list(map(_parse, self._texts))
+
+    @property
+    def needs_features(self) -> bool:
+        return any(key in FEATURES for key, _, _ in self._conditions)
 
     def choose(self, listings: Sequence[Listing], load: Callable[[Listing], tuple[T, Facts]]) -> Iterator[T]:
         """Load, one at a time, only those that the listed facts do not already rule out."""
@@ -82,11 +101,12 @@ class Where:
                 if self._hold(facts):
                     yield item
         if self._conditions:
-            self.indexes(loaded, listed)
+            self.indexes(loaded, [*listed, FEATURES])
 
     def entries(self, listings: Sequence[Listing]) -> Iterator[Entry]:
         def load(listing: Listing) -> tuple[Entry, Facts]:
-            return replace(entry := listing.load(), again=listing.load), entry_facts(entry)
+            entry = replace(listing.load(), again=listing.load)
+            return entry, entry_facts(entry, features=self.needs_features)
 
         return self.choose(listings, load)
 
@@ -115,7 +135,7 @@ def _parse(text: str) -> tuple[str, str, list[str]]:
     ):
         raise UsageError(f"the condition {shown(text)} must read like 'jobs<=100', 'machines=5,10' or 'ranges!=sdst50'")
     values = [value.strip(" '\"") for value in condition[3].split(",")]
-    return condition[1].lower().replace("-", "_"), condition[2], values
+    return _key(condition[1]), condition[2], values
 
 
 def _holds(fact: Any, relation: str, values: list[str]) -> bool:

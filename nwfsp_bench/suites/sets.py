@@ -19,6 +19,7 @@ from nwfsp_bench.formats.documents.instance import parse_instance
 from nwfsp_bench.formats.documents.solution import parse_solution, solution_document
 from nwfsp_bench.formats.text import decode
 from nwfsp_bench.formats.writing import OUTPUT_FORMATS, encode_instance
+from nwfsp_bench.generators.own import OwnGenerator
 from nwfsp_bench.generators.recipes import GENERATOR_VERSION
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT
@@ -52,7 +53,7 @@ def _named_files(path: Path) -> set[str]:
         rows = read_manifest(files)["instances"]
     except DataError:
         return set()
-    named = (row.get(key) for row in rows for key in ("file", "solution", "certificate"))
+    named = (row.get(key) for row in rows for key in ("file", "solution", "certificate", "generator_file"))
     return {*named, *(name for row in rows for name in row.get("copies") or ())} & set(files.names())
 
 
@@ -62,6 +63,7 @@ def write_set(
     """Fill a new folder and return its manifest. `copies` are formats to write beside each instance's JSON."""
     rows: list[dict[str, Any]] = []
     stems: set[str] = set()
+    generator_files: dict[tuple[str, bytes | None], dict[str, str]] = {}
     objective = DEFAULT
     for entry in entries:
         stem, objective = safe_name(entry.name), entry.objective
@@ -87,6 +89,11 @@ def write_set(
             "reference": entry.reference,
             "copies": hashes,
         }
+        if entry.own is not None:
+            key = entry.own.label, entry.own.source
+            if key not in generator_files:
+                generator_files[key] = _write_generator(folder, entry.own)
+            row |= generator_files[key]
         if entry.solution is not None:
             write_solution(folder, row, entry.solution)
         rows.append(row)
@@ -94,6 +101,17 @@ def write_set(
     manifest |= about | ({} if objective.in_thesis else {"reference": "best"}) | {"instances": rows}
     _put(folder / MANIFEST, dump_document(manifest).encode())
     return manifest
+
+
+def _write_generator(folder: Path, own: OwnGenerator) -> dict[str, str]:
+    """Store the file of a user's generator, and return what the manifest's rows say of it."""
+    own.warn_if_incomplete()
+    if own.source is None:
+        return {}
+    name = f"generators/{safe_name(own.file_name)}"
+    if (folder / name).exists() and (folder / name).read_bytes() != own.source:
+        name = f"generators/{sha256(own.source)[:8]}-{safe_name(own.file_name)}"
+    return {"generator_file": name, "generator_sha256": _put(folder / name, own.source)}
 
 
 def write_solution(folder: Path, row: dict[str, Any], solution: Solution) -> None:
@@ -133,6 +151,7 @@ def read_manifest(files: SetFiles) -> dict[str, Any]:
                 "seed": int,
                 "solution": str,
                 "certificate": str,
+                "generator_file": str,
                 "copies": dict,
                 "size": dict,
             }
@@ -182,7 +201,21 @@ def read_entry(
                 way_out = f'to go on without it, remove the file and the instance\'s "certificate" in {MANIFEST}'
                 raise DataError(f"{error}; {way_out}") from None
     origin = row.get("generator"), row.get("parameters") or {}, row.get("seed")
-    return Entry(instance, solution, *origin, row.get("reference", "best"), objective=objective)
+    return Entry(
+        instance, solution, *origin, row.get("reference", "best"), objective=objective, own=_read_generator(files, row)
+    )
+
+
+def _read_generator(files: SetFiles, row: dict[str, Any]) -> OwnGenerator | None:
+    """Its file is read and not run."""
+    if not row.get("generator_file"):
+        return None
+    source = files.read(row["generator_file"])
+    if sha256(source) != row.get("generator_sha256"):
+        raise DataError(
+            f"{files.where(row['generator_file'])}: the file has changed: its SHA-256 is not the manifest's"
+        )
+    return OwnGenerator(row.get("generator") or "", source)
 
 
 def require_objective(name: object, objective: Objective) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError, located
-from nwfsp_bench.formats.documents.common import document_objective, field
+from nwfsp_bench.formats.documents.common import document_objective
 from nwfsp_bench.formats.notices import gathering
 from nwfsp_bench.formats.options import ReadOptions
 from nwfsp_bench.formats.reading import read_instances
@@ -21,13 +21,14 @@ from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT, chosen_objective
 from nwfsp_bench.suites.entry import Entry, Listing, Summary
 from nwfsp_bench.suites.records import with_record
-from nwfsp_bench.suites.selection import Facts, Where, entry_facts, natural, select, split_selector
+from nwfsp_bench.suites.selection import Facts, Where, entry_facts, keyed, natural, select, split_selector
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
 from nwfsp_bench.suites.sets import read_entry, read_manifest
 from nwfsp_bench.suites.suite import SUITES, load_suite
 
 _LOG = logging.getLogger(__name__)
 _ABOUT = ("generator_version", "name", "description", "reference", "seed", "command", "improvements")
+_OF_ALL_RECORDS = ("command", "improvements")  # untrue of a part of the set, or under another objective
 _NO_INSTANCE = re.compile(
     r"(?i)(readme|licen[cs]e|copying|citation)\b.*|.*\.(md|pdf|html?|png|py|sh|tex|bib|docx?|ini)"
 )
@@ -64,16 +65,21 @@ def summaries(
     tsplib: Path | None = None,
     where: Iterable[str] = (),
     objective: Objective = DEFAULT,
+    *,
+    features: bool = False,
 ) -> list[Summary]:
-    """A shipped suite's come from its records as they are stored, so nothing is drawn."""
+    """A shipped suite's come from its records as they are stored, so nothing is drawn unless features are needed."""
+    conditions = Where(where)
+    measured = features or conditions.needs_features
 
     def load(listing: Listing) -> tuple[Summary, Facts]:
-        if summary := listing.recorded():
+        if not measured and (summary := listing.recorded()):
             return summary, listing.facts | {"name": summary.name, "jobs": summary.jobs}
         entry = listing.load()
-        return entry.summary, entry_facts(entry)
+        summary = entry.summary._replace(features=entry.features) if features else entry.summary
+        return summary, entry_facts(entry, features=measured)
 
-    return list(Where(where).choose(list_source(source, options or ReadOptions(), tsplib, objective), load))
+    return list(conditions.choose(list_source(source, options or ReadOptions(), tsplib, objective), load))
 
 
 def load_one(
@@ -132,28 +138,32 @@ def list_source(
         )
 
 
-def about_source(source: str, objective: Objective) -> dict[str, Any]:
-    """What a source says about itself as a whole, for the manifest of a set made from it."""
+def about_source(source: str | Path, objective: Objective) -> dict[str, Any]:
+    """What a source says about itself, for the manifest of a set made from it or from a selection of it."""
     path, selector = split_selector(source)
-    if selector is None and is_suite(path):
-        return load_suite(path).about(0, objective)
-    if selector is None and _is_set(path):
+    if is_suite(path):
+        about = load_suite(path).about(0, objective)
+    elif _is_set(path):
         manifest = read_manifest(SetFiles(path))
-        stale = () if document_objective(manifest) is objective else ("command", "improvements")
-        return {key: manifest[key] for key in _ABOUT if manifest.get(key) is not None and key not in stale}
-    return {"name": stem(path)}
+        stale = () if document_objective(manifest) is objective else _OF_ALL_RECORDS
+        about = {key: manifest[key] for key in _ABOUT if manifest.get(key) is not None and key not in stale}
+        about.setdefault("name", stem(path))
+    else:
+        return {"name": stem(path)}
+    return about if selector is None else about_selection(about)
 
 
-def earlier_publication(source: str) -> dict[str, Any]:
-    """The title, authors and licence that a set was published with. A part of it has no claim to the title."""
-    path, selector = split_selector(source)
-    if not _is_set(path):
-        return {}
-    stated = read_manifest(SetFiles(path)).get("publication") or {}
-    with located(path):
-        kinds = {"title": str, "authors": list, "license": str, "withheld": bool}
-        kept = {key: field(stated, key, kind, required=False) for key, kind in kinds.items()}
-    return kept | ({} if selector is None else {"title": None})
+def about_selection(about: dict[str, Any]) -> dict[str, Any]:
+    """What a set says about itself, as far as it holds for some of its instances."""
+    origin = f"A selection from {about['name']}"
+    description = f"{origin}: {about['description']}" if about.get("description") else origin
+    return {key: value for key, value in about.items() if key not in _OF_ALL_RECORDS} | {"description": description}
+
+
+def stored_manifest(source: str | Path) -> dict[str, Any]:
+    """That of the set which the source is or picks from. Empty for any other source."""
+    path = split_selector(source)[0]
+    return read_manifest(SetFiles(path)) if _is_set(path) else {}
 
 
 def _is_set(path: Path) -> bool:
@@ -209,7 +219,7 @@ def _set_listings(path: Path, objective: Objective) -> list[Listing]:
     return [
         Listing(
             row["name"],
-            (row.get("parameters") or {}) | (row.get("size") or {}) | {"fingerprint": row["fingerprint"]},
+            keyed(row.get("parameters") or {}) | (row.get("size") or {}) | {"fingerprint": row["fingerprint"]},
             partial(load, row),
         )
         for row in rows

@@ -1,12 +1,13 @@
 """Suites: TOML files that expand to recipes."""
 
+import dataclasses
 import itertools
 import logging
 import math
 import re
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,12 +16,17 @@ from nwfsp_bench.errors import DataError, UsageError, located, lookup, shown
 from nwfsp_bench.formats.documents.common import field
 from nwfsp_bench.formats.text import read_text, stem
 from nwfsp_bench.generators.atsp import MatrixSource
-from nwfsp_bench.generators.recipes import Recipe, build, check_parameters
+from nwfsp_bench.generators.fresh import fresh_name, with_fresh_sources
+from nwfsp_bench.generators.own import SEED_BITS, OwnGenerator, from_address, from_function, names_a_file
+from nwfsp_bench.generators.recipes import Parameters, Recipe
+from nwfsp_bench.generators.registry import build, check_parameters
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT, objective_option
 from nwfsp_bench.problem.seeds import derive_seed
+from nwfsp_bench.problem.solution import solution_of
 from nwfsp_bench.suites.entry import REFERENCES, Entry, Listing, Summary
 from nwfsp_bench.suites.records import record_of, suite_records, with_record
+from nwfsp_bench.suites.selection import keyed
 
 _LOG = logging.getLogger(__name__)
 MAX_INSTANCES = 100_000
@@ -29,13 +35,18 @@ SUITES = {path.stem: path for path in sorted((Path(__file__).parent / "definitio
 
 @dataclass(frozen=True)
 class Suite:
-    """Each group is a generator and its parameters; a list of values is an axis of a grid. Files are under `base`."""
+    """Each group is a generator and its parameters; a list of values is an axis of a grid. Files are under `base`.
+
+    A `fresh` suite has the same sizes and distributions, but other names and numbers.
+    """
 
     name: str
     groups: list[dict[str, Any]]
     description: str = ""
     reference: str = "best"
     base: Path = Path()
+    fresh: bool = False
+    _own: dict[Any, OwnGenerator] = dataclasses.field(default_factory=dict, compare=False, repr=False)
 
     @property
     def shipped(self) -> bool:
@@ -45,27 +56,40 @@ class Suite:
         """An instance's seed depends on the master seed and its own name alone."""
         recipes: dict[str, Recipe] = {}
         for group in self.groups:
-            for name, generator, parameters in _expand(group, MAX_INSTANCES - len(recipes)):
+            own = self._own_generator(group)
+            generator = own.label if own else field(group, "generator", str)
+            for name, parameters in _expand(group, own, MAX_INSTANCES - len(recipes)):
+                name = fresh_name(name, seed) if self.fresh else name
                 if name.casefold() in recipes:
                     raise DataError(f"two instances are named {name}; give their groups different names or indexes")
-                recipes[name.casefold()] = Recipe(name, generator, parameters, derive_seed(seed, name))
+                own_seed = derive_seed(seed, name, bits=SEED_BITS) if own else derive_seed(seed, name)
+                recipe = Recipe(name, generator, parameters, own_seed, own)
+                recipes[name.casefold()] = with_fresh_sources(recipe, seed) if self.fresh else recipe
         return list(recipes.values())
 
     def about(self, seed: int, objective: Objective = DEFAULT) -> dict[str, Any]:
         """The head of a set's manifest. Any set can be made again from its rows; a shipped suite has a shorter way."""
         about = {"name": self.name, "description": self.description, "reference": self.reference, "seed": seed}
-        command = " ".join(["nwfsp-bench generate", self.name, *objective_option(objective), f"--seed {seed} -o DIR"])
-        return about | ({"command": command} if self.shipped else {})
+        if self.fresh:
+            about["name"] = fresh_name(self.name, seed)
+            about["description"] = f"Instances to calibrate on, drawn like those of {self.name}"
+        words = ["nwfsp-bench generate", self.name, *["--fresh"] * self.fresh, *objective_option(objective)]
+        return about | ({"command": " ".join([*words, f"--seed {seed} -o DIR"])} if self.shipped else {})
 
     def listings(self, seed: int = 0, tsplib: Path | None = None, objective: Objective = DEFAULT) -> list[Listing]:
         matrices = MatrixSource(tsplib, self.base)
         recipes = self.recipes(seed)
-        if seed != 0:
+        if self.fresh:
+            self._warn_of_shared_matrices(recipes)
+        elif seed != 0:
             self._warn_of_fixed_instances(recipes)
 
         def draw(recipe: Recipe) -> Entry:
             instance, solution, parameters = build(recipe, matrices)
-            entry = Entry(instance, solution, recipe.generator, parameters, recipe.seed, self.reference)
+            entry = Entry(instance, solution, recipe.generator, parameters, recipe.seed, self.reference, own=recipe.own)
+            if recipe.own and solution:  # a user's sequence comes without a bound, so it serves any objective
+                valued = solution_of(instance, solution.sequence, solution.found_by, objective)
+                entry = replace(entry, solution=valued, objective=objective)
             return with_record(entry, objective)
 
         def recorded(recipe: Recipe) -> Summary | None:
@@ -76,29 +100,53 @@ class Suite:
             return Summary(recipe.name, *size, document["fingerprint"], record_of(document))
 
         return [
-            Listing(
-                recipe.name,
-                recipe.parameters | {"generator": recipe.generator},
-                partial(draw, recipe),
-                partial(recorded, recipe),
-            )
+            Listing(recipe.name, _listed_facts(recipe), partial(draw, recipe), partial(recorded, recipe))
             for recipe in recipes
         ]
 
     def entries(self, seed: int = 0, tsplib: Path | None = None, objective: Objective = DEFAULT) -> Iterator[Entry]:
         return (listing.load() for listing in self.listings(seed, tsplib, objective))
 
+    def _own_generator(self, group: Any) -> OwnGenerator | None:
+        """The group's generator if it is a user's: a function, or its address."""
+        given = group.get("generator") if isinstance(group, dict) else None
+        if not (callable(given) or (isinstance(given, str) and names_a_file(given))):
+            return None
+        if given not in self._own:
+            self._own[given] = from_address(given, self.base) if isinstance(given, str) else from_function(given)
+        return self._own[given]
+
     def _warn_of_fixed_instances(self, recipes: list[Recipe]) -> None:
         """Whoever changes the seed wants other instances, perhaps to calibrate on."""
-        fixed = sum("time_seed" in recipe.parameters for recipe in recipes)
+        fixed = sum("time_seed" in recipe.parameters and not recipe.own for recipe in recipes)
         if fixed:
             _LOG.warning(
                 "warning: the seed has no effect on %d of the %d instances of %s: each has a time_seed of its own, "
-                "so they are the test instances themselves. Do not calibrate on them",
+                "so they are the test instances themselves. Add --fresh for new ones to calibrate on",
                 fixed,
                 len(recipes),
                 self.name,
             )
+
+    def _warn_of_shared_matrices(self, recipes: list[Recipe]) -> None:
+        usual = replace(self, fresh=False).recipes()
+        shared = sum(
+            not new.own and "atsp" in new.parameters and new.parameters["atsp"] == old.parameters["atsp"]
+            for new, old in zip(recipes, usual, strict=True)
+        )
+        if shared:
+            _LOG.warning(
+                "warning: %d of the fresh instances have the matrix of a test instance, and so its optimal sequence; "
+                "only seeded matrices can be drawn anew",
+                shared,
+            )
+
+
+def _listed_facts(recipe: Recipe) -> dict[str, Any]:
+    """What is known without drawing. To a user's generator, `jobs` and `machines` may mean anything."""
+    unknown = ("jobs", "machines") if recipe.own else ()
+    facts = {key: value for key, value in keyed(recipe.parameters).items() if key not in unknown}
+    return facts | {"generator": recipe.generator}
 
 
 def load_suite(source: str | Path) -> Suite:
@@ -129,8 +177,8 @@ def safe_name(name: str) -> str:
     return re.sub(r"[^\w.+-]|^[.-]", "_", name)[:120]
 
 
-def _expand(group: Any, room: int) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    generator = field(group, "generator", str)
+def _expand(group: Any, own: OwnGenerator | None, room: int) -> Iterator[tuple[str, Parameters]]:
+    """The name and parameters of each instance of a group."""
     name = field(group, "name", str, required=False)
     count = field(group, "count", int, required=False)
     axes = {
@@ -145,9 +193,13 @@ def _expand(group: Any, room: int) -> Iterator[tuple[str, str, dict[str, Any]]]:
         raise DataError(f"more instances than the limit of {MAX_INSTANCES:,}")
     for *values, index in itertools.product(*axes.values(), indexes):
         parameters = dict(zip(axes, values, strict=True))
-        own_name = check_parameters(generator, parameters).name(parameters, index)
+        if own is None:
+            own_name = check_parameters(group["generator"], parameters).name(parameters, index)
+        else:
+            own.check_parameters(parameters)
+            own_name = own.instance_name(parameters, index)
         if name is not None:
             own_name = name
             for key, value in (parameters | {"index": index}).items():
                 own_name = own_name.replace(f"{{{key}}}", str(value))
-        yield safe_name(own_name), generator, parameters
+        yield safe_name(own_name), parameters

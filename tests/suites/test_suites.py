@@ -31,6 +31,7 @@ RELEASED = {
     "vrf-small": (240, "d357e650f414d26c"),
     "vrf-large": (240, "f1b36865cb5091ca"),
     "sdst": (480, "1996157f48a21fec"),
+    "planted": (48, "040566b20fcf614c"),
 }
 
 
