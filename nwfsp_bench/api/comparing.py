@@ -9,7 +9,8 @@ from nwfsp_bench.errors import lookup, whole_number
 from nwfsp_bench.formats.tables.results import TableChoice
 from nwfsp_bench.formats.tables.results_header import parse_header
 from nwfsp_bench.formats.tables.results_rows import Filter, parse_filter
-from nwfsp_bench.harness.experiment import Execution, run_experiment
+from nwfsp_bench.harness.execution import Execution
+from nwfsp_bench.harness.experiment import run_experiment
 from nwfsp_bench.harness.importing import Policy, import_table
 from nwfsp_bench.harness.importing_instances import Sources
 from nwfsp_bench.harness.plan import Settings

@@ -42,7 +42,7 @@ def command(
     Example:
       nwfsp-bench audit demo -o audit
     """
-    from nwfsp_bench.harness.experiment import Execution
+    from nwfsp_bench.harness.execution import Execution
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.reports.render import render
     from nwfsp_bench.studies.audit import SOLVERS, audit

@@ -20,15 +20,11 @@ from nwfsp_bench.cli import options
     help="[NAME=]SPEC[:KEY=VALUE,...], where SPEC is a name, file.py:function or module:function."
     "  [default: bih and memetic; bih and hybrid for flow-time]",
 )
-@click.option("--command", "commands", multiple=True, metavar="NAME=COMMAND", help="An executable as a solver.")
+@options.commands
 @click.option("--runs", type=options.COUNT, default=10, show_default=True, help="Per instance and solver.")
-@options.seed
-@options.time_limit
-@click.option("--time-factor", type=options.POSITIVE, metavar="T", help="A time limit of n*m/2*T milliseconds.")
-@options.iterations
-@click.option("--memory-limit", callback=options.memory_size, metavar="SIZE", help="Per run, such as 500M or 2G.")
+@options.budget
 @options.workers
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler, which must be trusted.")
+@options.scheduler
 @options.output_folder("Store each run here, and reuse those that are there.", required=False)
 @click.option("--retry-failed", is_flag=True, help="Make the folder's failed runs again.")
 @click.option("--redo", multiple=True, metavar="SOLVER", help="Make this solver's runs again, as after an edit.")
@@ -69,7 +65,8 @@ def command(
       nwfsp-bench compare taillard --where 'jobs<=50' -s 'A=mine.py:solve:alpha=0.3' --time-limit 1
       nwfsp-bench compare demo -s bih --command 'mine=./solver {instance} {seed} {time_limit}'
     """
-    from nwfsp_bench.harness.experiment import Execution, run_experiment
+    from nwfsp_bench.harness.execution import Execution
+    from nwfsp_bench.harness.experiment import run_experiment
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.solvers.registry import usual_solvers
     from nwfsp_bench.solvers.spec import command_solver, solver
@@ -83,7 +80,7 @@ def command(
     def entries() -> Iterator[Any]:
         facts = []
         for entry in stream_sources(sources or ["demo"], read_options, tsplib, where=where, objective=aim):
-            facts.append(entry_facts(entry))
+            facts.append(entry_facts(entry, features=True))
             yield entry
         for key in (key for keys in group_by for key in keys.split(",")):  # a slip must not wait for the runs to end
             fact_key(key, facts)

@@ -33,6 +33,10 @@ INSTANCE_FORMAT = NamesIn("formats.writing:OUTPUT_FORMATS")
 seed = click.option("--seed", default=0, show_default=True, help="The master seed.")
 force = click.option("--force", is_flag=True, help="Replace files that exist.")
 workers = click.option("--workers", type=COUNT, help="Parallel runs.  [default: the cores that may be used]")
+commands = click.option(
+    "--command", "commands", multiple=True, metavar="NAME=COMMAND", help="An executable as a solver."
+)
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler, which must be trusted.")
 time_limit = click.option("--time-limit", type=POSITIVE, metavar="SECONDS", help="One thread's search time.")
 iterations = click.option("--iterations", type=COUNT, help="A repeatable budget for the built-in solvers.")
 tsplib = click.option("--tsplib", type=PATH, metavar="DIR", help="The folder with TSPLIB's ATSP files.")
@@ -42,7 +46,7 @@ where = click.option(
     "--where",
     multiple=True,
     metavar="CONDITION",
-    help="Such as 'jobs<=100'; on jobs, machines or a generator's parameter.",
+    help="Such as 'jobs<=100'; on jobs, machines, a generator's parameter or a feature.",
 )
 objective = click.option(
     "--objective",
@@ -101,6 +105,19 @@ def reading(command: Command) -> Command:
         return command(read_options=ReadOptions(**given, columns=column_roles(columns)), **arguments)
 
     return wrapper
+
+
+def budget(command: Command) -> Command:
+    """The fields of an experiment's `Settings`, but for the objective."""
+    for option in (
+        click.option("--memory-limit", callback=memory_size, metavar="SIZE", help="Per run, such as 500M or 2G."),
+        iterations,
+        click.option("--time-factor", type=POSITIVE, metavar="T", help="A time limit of n*m/2*T milliseconds."),
+        time_limit,
+        seed,
+    ):
+        command = option(command)
+    return command
 
 
 def reporting(command: Command) -> Command:

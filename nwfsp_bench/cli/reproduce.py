@@ -26,7 +26,7 @@ def command(
     Example:
       nwfsp-bench reproduce --quick -o thesis
     """
-    from nwfsp_bench.harness.experiment import Execution
+    from nwfsp_bench.harness.execution import Execution
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.reports.render import render
     from nwfsp_bench.studies.lab import open_lab

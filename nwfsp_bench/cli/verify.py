@@ -5,18 +5,24 @@ from pathlib import Path
 import click
 
 from nwfsp_bench.cli import options
-from nwfsp_bench.errors import Faults
 
 
 @click.command("verify")
 @click.argument("source")
 @click.option("--strict", is_flag=True, help="Count a bound that is only claimed as a fault.")
 @click.option("--regenerate", is_flag=True, help="Also rebuild a set's instances from their seeds.")
+@click.option("--run-generator", is_flag=True, help="Regenerate with the set's own generator too. Read it first.")
 @options.proof_time
 @options.objective
 @options.tsplib
 def command(
-    source: str, strict: bool, regenerate: bool, proof_time: float, objective: str | None, tsplib: Path | None
+    source: str,
+    strict: bool,
+    regenerate: bool,
+    run_generator: bool,
+    proof_time: float,
+    objective: str | None,
+    tsplib: Path | None,
 ) -> None:
     """Check checksums, fingerprints, sequences and the certificates of bounds.
 
@@ -27,14 +33,14 @@ def command(
       nwfsp-bench verify release.zip --regenerate
       nwfsp-bench verify 'taillard#ta001..ta030' --strict --proof-time 0
     """
+    from nwfsp_bench.api.publishing import verified
     from nwfsp_bench.formats.markup import printable
-    from nwfsp_bench.publishing.verification import verify
 
-    outcome = verify(source, proof_time, regenerate=regenerate, tsplib=tsplib, objective=objective)
-    if faults := outcome.faults + outcome.claimed * strict:
-        raise Faults("\n".join(map(printable, faults)))
+    outcome = verified(source, strict, regenerate, run_generator, proof_time, objective, tsplib)
     counts = ", ".join(f"{count} {what}" for what, count in outcome.counts.items())
     verdict = f"no fault found; bounds that are only claimed: {len(outcome.claimed)}" if outcome.claimed else "OK"
     click.echo(f"{source}: {verdict} ({counts})")
     for line in outcome.claimed:
         click.echo(printable(line))
+    for reason, count in outcome.not_regenerated.items():
+        click.echo(printable(f"{count} instances were NOT regenerated: {reason}"))

@@ -1,19 +1,14 @@
 """Running instances x solvers x runs, and only those that a results folder lacks."""
 
 import logging
-import sys
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from itertools import chain, product
 from pathlib import Path
 
-from tqdm import tqdm
-
 from nwfsp_bench.errors import DataError, UsageError, lookup
-from nwfsp_bench.harness.cluster import run_on_cluster
 from nwfsp_bench.harness.cores import cores
-from nwfsp_bench.harness.environment import environment
-from nwfsp_bench.harness.executors import run_locally
+from nwfsp_bench.harness.execution import Execution, execute
 from nwfsp_bench.harness.merging import code_change
 from nwfsp_bench.harness.plan import USER_SECONDS, Settings, Task, plan_run
 from nwfsp_bench.harness.results import Experiment, Key, Record
@@ -28,17 +23,6 @@ from nwfsp_bench.solvers.spec import Solver
 from nwfsp_bench.suites.entry import Entry
 
 _LOG = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Execution:
-    """Where and how visibly an experiment runs, and which stored runs are made again."""
-
-    workers: int | None = None
-    scheduler: str | None = None
-    progress: bool = False
-    retry_failed: bool = False
-    redo: tuple[str, ...] = ()
 
 
 def run_experiment(
@@ -90,21 +74,13 @@ def run_experiment(
 
         count = sum(map(len, tasks.values()))
         jobs = chain.from_iterable(product([shelf.take(name)], own) for name, own in tasks.items() if own)
-        hidden, check_code = not execution.progress or not count, _code_watch(solvers)
-        with tqdm(
-            total=count, unit="run", disable=hidden, leave=False, mininterval=0.2 if sys.stderr.isatty() else 30
-        ) as bar:
+        check_code = _code_watch(solvers)
 
-            def collect(record: Record) -> None:
-                check_code(record.get("solver"))
-                store.add(record)
-                bar.update()
+        def collect(record: Record) -> None:
+            check_code(record.get("solver"))
+            store.add(record)
 
-            if count and execution.scheduler:
-                run_on_cluster(jobs, execution.scheduler, collect, store.note_environment)
-            elif count:
-                store.note_environment(environment())
-                run_locally(jobs, min(execution.workers or cores(), count), collect)
+        execute(jobs, count, execution, collect, store.note_environment)
     runs_by_key = {key: stored.runs[key] for key in keys}
     return replace(wanted, environments=stored.environments, bounds=stored.bounds, runs=runs_by_key)
 
@@ -118,6 +94,7 @@ def describe_entry(entry: Entry, reference: str | None = None) -> Record:
         "machines": entry.instance.machines,
         "generator": entry.generator,
         "parameters": entry.open_parameters,
+        "features": entry.features,
         "reference": reference or entry.reference,
         "optimum": entry.optimum,
         "best_known": entry.solution and entry.solution.value,

@@ -180,6 +180,7 @@ def _one_row(rows: list[Record]) -> Record:
         return [row[key] for row in rows if row.get(key) is not None]
 
     return max(rows, key=lambda row: row.get("generator") is not None) | {
+        "features": next((row["features"] for row in rows if row.get("features")), None),
         "reference": min(row["reference"] for row in rows),
         "optimum": min(known("optimum"), default=None),
         "best_known": min(known("best_known"), default=None),

@@ -48,7 +48,10 @@ class Settings:
 
 @dataclass(frozen=True)
 class Task:
-    """One run, without its instance. `target` is a known optimum's value, and only `memetic` is told it."""
+    """One run, without its instance. `target` is a known optimum's value, and only `memetic` is told it.
+
+    With `keeps_proof`, a built-in solver's record has its `bound` with the argument, which can be large.
+    """
 
     solver: Solver
     run: int
@@ -58,6 +61,7 @@ class Task:
     memory_limit: int | None
     target: int | None = None
     objective: str = DEFAULT.name
+    keeps_proof: bool = False
 
     @property
     def key(self) -> str:

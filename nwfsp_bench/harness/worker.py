@@ -121,7 +121,7 @@ class Worker:
             record = run_builtin(
                 task.solver, self.instance, task.seed, *budget, OBJECTIVES[task.objective], on_overrun=self._answer
             )
-            return {key: value for key, value in record.items() if key != "bound"}
+            return {key: value for key, value in record.items() if key != "bound" or task.keeps_proof}
 
     def _run_users(self, task: Task, folder: Path) -> dict[str, Any]:
         assert task.seconds is not None

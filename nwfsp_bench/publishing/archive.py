@@ -3,13 +3,14 @@
 import logging
 import zipfile
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.formats.atomic import new_file, refuse_existing
 from nwfsp_bench.proofs import certify
-from nwfsp_bench.publishing.datasheet import Publication, citation, datasheet, warn_about, zenodo
+from nwfsp_bench.publishing.datasheet import citation, datasheet, warn_about, zenodo
+from nwfsp_bench.publishing.publication import Publication
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.set_files import MANIFEST
 from nwfsp_bench.suites.sets import new_set_folder, sha256, write_set
@@ -48,11 +49,11 @@ def publish(
         about = {key: about[key] for key in ("name", "description", "reference") if key in about}
         entries = [_withheld(entry) for entry in entries]
     with new_set_folder(output, force=force) as folder:
-        manifest = write_set(folder, entries, about | {"publication": asdict(publication)}, ["plain"])
+        manifest = write_set(folder, entries, about | {"publication": publication.document()}, ["plain"])
         texts = {
             DATASHEET: datasheet(publication, manifest, entries, audit),
-            "CITATION.cff": citation(publication),
-            ".zenodo.json": zenodo(publication, len(entries)),
+            "CITATION.cff": citation(publication, about.get("description", "")),
+            ".zenodo.json": zenodo(publication, about.get("description", ""), len(entries)),
             ".nojekyll": "",  # GitHub Pages then serves the files as they are
             ".gitattributes": "* -text\n",  # and git leaves their line ends, and so their checksums, alone
             **checkers(),

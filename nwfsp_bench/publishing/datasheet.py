@@ -1,10 +1,10 @@
 """A published set's datasheet and its metadata for citation. They hold only what the user or the set gave."""
 
+import html
 import json
 import logging
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import jinja2
@@ -13,22 +13,20 @@ from nwfsp_bench.formats.markup import escape_markdown, printable
 from nwfsp_bench.generators.atsp import is_tsplib_name
 from nwfsp_bench.generators.catalogue import recognise
 from nwfsp_bench.problem.objectives import DEFAULT
+from nwfsp_bench.publishing.publication import LICENCES, Publication
 from nwfsp_bench.suites.entry import REVEALING, Entry
 from nwfsp_bench.version import VERSION
 
 _LOG = logging.getLogger(__name__)
-# CITATION.cff accepts only identifiers from its own list; these are the ones in use for data.
-LICENCES = (
-    "CC0-1.0", "CC-BY-4.0", "CC-BY-SA-4.0", "CC-BY-NC-4.0", "CC-BY-NC-SA-4.0", "CC-BY-ND-4.0", "CC-BY-NC-ND-4.0",
-    "ODbL-1.0", "ODC-By-1.0", "PDDL-1.0", "MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "MPL-2.0", "Unlicense",
-    "GPL-3.0-only", "GPL-3.0-or-later", "EUPL-1.2",
-)  # fmt: skip
 _THESIS = (
     "G. J. Tin Junior, *Algoritmos meméticos aplicados ao problema de no-wait flowshop*, MSc thesis, UNICAMP, 2001"
 )
 _CREDITS = {
     "uniform": f"Uniform instances follow the recipe in {_THESIS}.",
     "ordered": f"Ordered instances follow the recipe in {_THESIS}. Their last release date gives the optimum away.",
+    "planted": "Planted instances follow the recipe in nwfsp-bench's documentation.",
+    "correlated": "Correlated times are after J.-P. Watson, L. Barbulescu, L. D. Whitley and A. E. Howe, *Contrasting "
+    "structured and random permutation flow-shop scheduling problems*, 2002.",
     "embedded": "Embedded instances follow the recipe in nwfsp-bench's documentation.",
     "families": "Shops with product families follow the recipe in nwfsp-bench's documentation.",
     "taillard": "Taillard's instances and generator: E. Taillard, *Benchmarks for basic scheduling problems*, 1993.",
@@ -36,20 +34,6 @@ _CREDITS = {
     "sdst": "The instances of R. Ruiz, C. Maroto and J. Alcaraz, 2005, which add setups to E. Taillard's of 1993.",
 }
 _TSPLIB = "G. Reinelt, *TSPLIB - A Traveling Salesman Problem Library*, 1991"
-
-
-@dataclass(frozen=True)
-class Publication:
-    """An author is `Family, Given` for a person, or any other text for a name taken whole."""
-
-    title: str
-    authors: tuple[str, ...] = ()
-    license: str | None = None
-    withheld: bool = False
-
-    @property
-    def spdx(self) -> str | None:
-        return next((name for name in LICENCES if name.lower() == (self.license or "").lower()), None)
 
 
 def tsplib_matrices(entries: Iterable[Entry]) -> list[str]:
@@ -97,6 +81,10 @@ def datasheet(publication: Publication, manifest: dict[str, Any], entries: Seque
             title=escape_markdown(publication.title),
             authors=escape_markdown("; ".join(publication.authors)),
             license=escape_markdown(publication.license or ""),
+            set_version=escape_markdown(publication.version or ""),
+            doi=escape_markdown(publication.doi or ""),
+            submitting=list(map(escape_markdown, publication.how_to_submit())),
+            generator_files=list(map(escape_markdown, generator_files(manifest))),
             description=escape_markdown(manifest.get("description", "")),
             command=printable(manifest.get("command", "")),
             withheld=publication.withheld,
@@ -118,6 +106,10 @@ def datasheet(publication: Publication, manifest: dict[str, Any], entries: Seque
     )
 
 
+def generator_files(manifest: dict[str, Any]) -> list[str]:
+    return list(dict.fromkeys(row["generator_file"] for row in manifest["instances"] if row.get("generator_file")))
+
+
 def with_new_values(text: str, entries: Sequence[Entry]) -> str:
     """A datasheet with its section on the best-known values brought up to date, and the rest as it is."""
     return re.sub(r"(?ms)^## Best-known values\n.*?\n(?=## )", lambda _: _best_known(entries) + "\n", text, count=1)
@@ -132,7 +124,7 @@ def _best_known(entries: Sequence[Entry]) -> str:
     return text + f"\n{warning}: {escape_markdown(claimed)}.\n" * bool(claimed)
 
 
-def citation(publication: Publication) -> str:
+def citation(publication: Publication, description: str) -> str:
     """CITATION.cff. A JSON string is also a YAML string, which keeps users' text from being read as YAML."""
 
     def quoted(value: str) -> str:
@@ -146,17 +138,25 @@ def citation(publication: Publication) -> str:
             lines += [f"  - family-names: {quoted(family)}", f"    given-names: {quoted(given)}"]
         else:
             lines.append(f"  - name: {quoted(author)}")
+    stated = {"abstract": description, "version": publication.version, "doi": publication.doi}
+    lines += [f"{key}: {quoted(value)}" for key, value in stated.items() if value]
     return "\n".join(lines + [f"license: {publication.spdx}"] * bool(publication.spdx)) + "\n"
 
 
-def zenodo(publication: Publication, count: int) -> str:
-    metadata = {
+def zenodo(publication: Publication, description: str, count: int) -> str:
+    """Zenodo reads the description as HTML."""
+    summary = f"{count} benchmark instances of the no-wait flow shop. See DATASHEET.md."
+    metadata: dict[str, Any] = {
         "upload_type": "dataset",
         "title": publication.title,
-        "description": f"{count} benchmark instances of the no-wait flow shop. See DATASHEET.md.",
+        "description": f"<p>{html.escape(description)}</p><p>{summary}</p>" if description else summary,
         "creators": [{"name": author} for author in publication.authors or ("anonymous",)],
         "keywords": ["no-wait flow shop", "scheduling", "benchmark"],
     }
+    if publication.version:
+        metadata["version"] = publication.version
+    if publication.doi:
+        metadata["related_identifiers"] = [{"identifier": publication.doi, "relation": "isAlternateIdentifier"}]
     # Zenodo would put an open record without a licence that it knows under CC0.
     terms = (
         {"license": publication.spdx.lower()}

@@ -1,37 +1,47 @@
-"""Results folders, solutions and certificates as offers to a set."""
+"""Results folders, certificates and solutions in any form, as offers to a set."""
 
-from collections.abc import Collection, Iterator
+import logging
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError, UsageError, located
+from nwfsp_bench.formats.answers import read_answer
 from nwfsp_bench.formats.documents.common import field, objective_header, parse_json
 from nwfsp_bench.formats.documents.solution import claimed_solution
-from nwfsp_bench.formats.text import read_text
+from nwfsp_bench.formats.tables.workbook import is_workbook, split_sheet
+from nwfsp_bench.formats.text import decode, read_bytes
 from nwfsp_bench.harness.results import EXPERIMENT, RUNS, Record, is_checked, read_experiment
 from nwfsp_bench.problem.solution import Solution
-from nwfsp_bench.proofs.certificate import parse_certificate
-from nwfsp_bench.publishing.updating import Offer
+from nwfsp_bench.proofs.certificate import Certificate, parse_certificate
+from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.selection import select
+
+_LOG = logging.getLogger(__name__)
 
 
-def read_offers(path: Path, fingerprints: Collection[str], finder: str | None) -> Iterator[Offer]:
-    """From a results folder, or from solutions and certificates. Runs on other instances are passed over."""
-    if (path / EXPERIMENT).is_file():
-        yield from _best_runs(path, fingerprints, finder)
-        return
-    folders = [path / name for name in ("solutions", "certificates") if (path / name).is_dir()] or [path]
-    found = (file for folder in folders for pattern in ("*.json", "*.json.gz") for file in sorted(folder.glob(pattern)))
-    files = list(found) if path.is_dir() else [path]
-    if not files:
-        raise DataError(f"{path}: holds neither results nor solution documents")
-    for file in files:
+class Offer(NamedTuple):
+    """An unchecked solution or certificate, and the file that it came from."""
+
+    source: str
+    fingerprint: str
+    content: Solution | Certificate
+
+
+def read_offers(path: Path, entries: Sequence[Entry], finder: str | None, instance: str | None) -> Iterator[Offer]:
+    """From a file or any folder that holds results or solutions. Runs on other instances are passed over.
+
+    `instance` says which instance a file is for, if neither the file's content nor its name does.
+    """
+    fingerprints = {entry.instance.fingerprint for entry in entries}
+    studied = sorted(path.glob(f"runs/*/{EXPERIMENT}"))  # as in the folder of an audit or a selection
+    results = [path] if (path / EXPERIMENT).is_file() else [file.parent for file in studied]
+    for folder in results:
+        yield from _best_runs(folder, fingerprints, finder)
+    for file in [] if results else _files(path, entries):
+        content = _document(file) or _answer(file, entries, instance)
         with located(file):
-            text = read_text(file)
-            content = (
-                parse_certificate(text.encode())
-                if '"nwfsp-certificate"' in text
-                else claimed_solution(parse_json(text))
-            )
             fingerprint = content.fingerprint if isinstance(content, Solution) else field(content, "fingerprint", str)
             if fingerprint not in fingerprints:
                 raise DataError("no instance of the set has its fingerprint")
@@ -40,6 +50,52 @@ def read_offers(path: Path, fingerprints: Collection[str], finder: str | None) -
                 raise UsageError(f"{file} does not say who found it; pass --by NAME")
             content = replace(content, found_by=finder or content.found_by)
         yield Offer(str(file), fingerprint, content)
+
+
+def _files(path: Path, entries: Sequence[Entry]) -> list[Path]:
+    """In a folder, the JSON documents and the files that are named after an instance."""
+    if not path.is_dir():
+        return [path]
+    folders = [path / name for name in ("solutions", "certificates") if (path / name).is_dir()] or [path]
+    found = [file for folder in folders for file in sorted(folder.glob("[!.]*")) if file.is_file()]
+    files = [file for file in found if file.name.endswith((".json", ".json.gz")) or _named_after(file, entries)]
+    if not files:
+        raise DataError(f"{path}: holds neither results nor solution documents, nor files named after an instance")
+    if others := [file.name for file in found if file not in files]:
+        _LOG.info("%s: passing over %s", path, ", ".join(others[:5]) + ", ..." * (len(others) > 5))
+    return files
+
+
+def _document(file: Path) -> Solution | Certificate | None:
+    """One of our documents, which names its instance by fingerprint. None for any other file."""
+    with located(file):
+        data = read_bytes(split_sheet(file)[0])
+        text = "" if is_workbook(data) else decode(data)
+        if '"nwfsp-certificate"' in text:
+            return parse_certificate(text.encode())
+        return claimed_solution(parse_json(text)) if '"nwfsp-solution"' in text else None
+
+
+def _named_after(file: Path, entries: Sequence[Entry]) -> Entry | None:
+    """The instance NAME of a file NAME.ENDING. Names may hold points themselves, so the longest that fits counts."""
+    name = f"{split_sheet(file)[0].name}.".casefold()
+    fitting = [entry for entry in entries if name.startswith(f"{entry.name}.".casefold())]
+    return max(fitting, key=lambda entry: len(entry.name), default=None)
+
+
+def _answer(file: Path, entries: Sequence[Entry], instance: str | None) -> Solution:
+    entry = entries[0] if len(entries) == 1 else _named_after(file, entries)
+    if instance is not None:
+        places = select([entry.name for entry in entries], instance)
+        if len(places) > 1:
+            raise UsageError(f"--instance {instance} picks {len(places)} instances; name one")
+        entry = entries[places[0]]
+    if entry is None:
+        raise UsageError(
+            f"{file} does not say which instance it is for; name it as {entries[0].name}{file.suffix}, "
+            "or pass --instance NAME"
+        )
+    return read_answer(file, entry.instance, entry.objective).solution
 
 
 def _best_runs(path: Path, fingerprints: Collection[str], finder: str | None) -> Iterator[Offer]:

@@ -2,103 +2,40 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
-from typing import Any, NamedTuple
 
 from nwfsp_bench.errors import DataError, located
-from nwfsp_bench.formats.atomic import new_folder
-from nwfsp_bench.formats.documents.common import dump_document
-from nwfsp_bench.formats.locks import locked
 from nwfsp_bench.problem.solution import Solution, confirm, merge
-from nwfsp_bench.proofs.certificate import Certificate, certified, certified_bound, loaded
-from nwfsp_bench.publishing.archive import CHECKSUMS, DATASHEET, INDEX, IndexPage, dump_checksums, folder_checksums
+from nwfsp_bench.proofs.certificate import Certificate, certified
 from nwfsp_bench.publishing.claims import examine, investigate
-from nwfsp_bench.publishing.datasheet import with_new_values
-from nwfsp_bench.publishing.verification import Verification, check_checksums, read_checksums
+from nwfsp_bench.publishing.offers import Offer
+from nwfsp_bench.publishing.open_set import OpenSet
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.records import best_known
-from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
-from nwfsp_bench.suites.sets import read_entries, read_manifest, require_objective, write_solution
+from nwfsp_bench.suites.sets import require_objective
 
 
-class Offer(NamedTuple):
-    """An unchecked solution or certificate, and the file that it came from."""
-
-    source: str
-    fingerprint: str
-    content: Solution | Certificate
-
-
-def update(path: Path, offers: Sequence[Offer], index_page: IndexPage, proof_seconds: float) -> list[dict[str, Any]]:
-    """Return the improvements taken in. If any offer is false or a file of the set has changed, nothing is written.
-
-    Without offers, the set's own claims are proved again or disproved.
-    """
-    if not (path / MANIFEST).is_file():
-        raise DataError(f"{path}: only a set's folder can be updated; publish it again for a new zip")
-    with locked(path, "wait until that is done"):
-        return _update(SetFiles(path), offers, index_page, proof_seconds)
-
-
-def _update(files: SetFiles, offers: Sequence[Offer], index_page: IndexPage, seconds: float) -> list[dict[str, Any]]:
-    manifest = read_manifest(files)
-    rows, published = manifest["instances"], "publication" in manifest
-    if published:
-        if manifest["publication"].get("withheld"):
-            raise DataError(f"{files.path}: withholds its solutions; update the set that it was published from")
-        check_checksums(files, outcome := Verification())
-        if outcome.faults:
-            raise DataError(outcome.faults[0])
-    entries = read_entries(files, manifest)
-    before = [entry.solution for entry in entries]
+def take_offers(target: OpenSet, offers: Sequence[Offer], proof_seconds: float) -> None:
+    """If any offer is false, nothing is written."""
     places: dict[str, list[int]] = {}
-    for index, entry in enumerate(entries):
+    for index, entry in enumerate(target.entries):
         places.setdefault(entry.instance.fingerprint, []).append(index)
-    finders: dict[int, str | None] = {}
     # Sequences go first, since a certificate needs one to stand beside, and claims last, since a proof may have come.
     for stage in (_with_sequence, _with_certificate, _with_claim):
         for offer in offers:
+            finder = offer.content.found_by if isinstance(offer.content, Solution) else None
             for index in places.get(offer.fingerprint, ()):
                 with located(offer.source):
-                    new = stage(entries[index], offer.content, seconds)
-                if new is not None and new != entries[index].solution:
-                    entries[index] = replace(entries[index], solution=new)
-                    finders[index] = (
-                        offer.content.found_by if isinstance(offer.content, Solution) else finders.get(index)
-                    )
-    for index, entry in enumerate([] if offers else entries):
-        if entry.solution and entry.solution.claim:
-            new = investigate(entry.instance, entry.solution, best_known(entry.instance, entry.objective), seconds)
-            if new != entry.solution:
-                entries[index], finders[index] = replace(entry, solution=new), "nwfsp-bench update"
-    if not finders:
-        return []
+                    target.improve(index, stage(target.entries[index], offer.content, proof_seconds), finder)
+    target.save()
 
-    changes = []
-    with new_folder(files.path, force=True) as folder:
-        for index, finder in sorted(finders.items()):
-            old, new = before[index], entries[index].solution
-            assert new is not None
-            if new.certificate is not None and new.certificate is not (old and old.certificate):
-                certified_bound(entries[index].instance, loaded(new.certificate), new.objective)
-            write_solution(folder, rows[index], new)
-            finder = new.found_by if old is None or new.value < old.value else finder
-            values = {
-                new.objective: [old and old.value, new.value],
-                "lower_bound": [old and old.lower_bound, new.lower_bound],
-            }
-            if old and old.claim and old.claim.value > new.value:
-                values["false_claim"] = [old.claim.value, None]
-            changes.append({"instance": rows[index]["name"], "found_by": finder} | values)
-        manifest["improvements"] = [*manifest.get("improvements", ()), *changes]
-        (folder / MANIFEST).write_bytes(dump_document(manifest).encode())
-        if published:
-            (folder / INDEX).write_bytes(index_page(manifest, entries).encode(errors="replace"))
-            if DATASHEET in files.names():
-                text = with_new_values(files.read(DATASHEET).decode(errors="replace"), entries)
-                (folder / DATASHEET).write_bytes(text.encode(errors="replace"))
-            (folder / CHECKSUMS).write_bytes(dump_checksums(read_checksums(files) | folder_checksums(folder)))
-    return changes
+
+def prove_claims(target: OpenSet, seconds: float) -> None:
+    """Prove the set's own claimed bounds again, or disprove them."""
+    for index, entry in enumerate(target.entries):
+        if entry.solution and entry.solution.claim:
+            known = best_known(entry.instance, entry.objective)
+            target.improve(index, investigate(entry.instance, entry.solution, known, seconds), "nwfsp-bench update")
+    target.save()
 
 
 def _with_sequence(entry: Entry, offered: Solution | Certificate, _: float) -> Solution | None:

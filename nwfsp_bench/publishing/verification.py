@@ -16,27 +16,33 @@ from nwfsp_bench.formats.options import ReadOptions
 from nwfsp_bench.formats.reading import parse_instances
 from nwfsp_bench.formats.writing import encode_instance
 from nwfsp_bench.generators.atsp import MatrixSource
-from nwfsp_bench.generators.recipes import GENERATOR_VERSION, Recipe, build
+from nwfsp_bench.generators.recipes import GENERATOR_VERSION
 from nwfsp_bench.problem.objectives import chosen_objective
 from nwfsp_bench.problem.solution import Solution, merge
 from nwfsp_bench.proofs.certificate import certified_bound, loaded
 from nwfsp_bench.publishing.archive import CHECKSUMS, checkers
 from nwfsp_bench.publishing.claims import examine
+from nwfsp_bench.publishing.rebuilding import Rebuilder
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.records import best_known
 from nwfsp_bench.suites.selection import select, split_selector
 from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
 from nwfsp_bench.suites.sets import read_entry, read_manifest, sha256, solution_name
 from nwfsp_bench.suites.sources import is_suite, list_source
+from nwfsp_bench.suites.suite import load_suite
 
 
 @dataclass
 class Verification:
-    """`claimed` says, for each bound that could be neither proved nor disproved in the time, where it is and what."""
+    """`claimed` says, for each bound that could be neither proved nor disproved in the time, where it is and what.
+
+    `not_regenerated` counts, by the reason, the instances from a user's generator that were not rebuilt.
+    """
 
     faults: list[str] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
     claimed: list[str] = field(default_factory=list)
+    not_regenerated: Counter[str] = field(default_factory=Counter)
 
     @contextmanager
     def noting(self) -> Iterator[None]:
@@ -52,12 +58,18 @@ def verify(
     proof_seconds: float,
     *,
     regenerate: bool = False,
+    run_generator: bool = False,
     tsplib: Path | None = None,
     objective: str | None = None,
 ) -> Verification:
-    """Find all faults, not only the first. `proof_seconds` is the time allowed for each bound without a certificate."""
+    """Find all faults, not only the first. `proof_seconds` is the time allowed for each bound without a certificate.
+
+    A user's generator is code, and runs only with `run_generator`.
+    """
     (path, selector), outcome = split_selector(source), Verification()
     if is_suite(path) or (path.is_file() and path.suffix.lower() != ".zip" and not zipfile.is_zipfile(path)):
+        if is_suite(path) and not run_generator and (code := _own_generators(path)):
+            raise UsageError(f"{path}: drawing its instances runs {code[0]}; read that, and pass --run-generator")
         for listing in list_source(source, ReadOptions(), tsplib, chosen_objective(objective)):
             with outcome.noting():
                 entry = listing.load()
@@ -82,12 +94,17 @@ def verify(
             files.read(CHECKSUMS)
         if regenerate and manifest.get("generator_version", GENERATOR_VERSION) != GENERATOR_VERSION:
             raise DataError(f"{files.where(MANIFEST)}: generator version {manifest['generator_version']} is unknown")
-        matrices, rows = MatrixSource(tsplib) if regenerate else None, manifest["instances"]
+        rebuilder = Rebuilder(MatrixSource(tsplib), run_generator) if regenerate else None
+        rows = manifest["instances"]
         for row in rows if selector is None else [rows[at] for at in select([row["name"] for row in rows], selector)]:
             with outcome.noting():
                 entry = read_entry(files, row, present, own, thorough=True)
-                _verify_row(files, row, entry, matrices, proof_seconds, outcome)
+                _verify_row(files, row, entry, rebuilder, proof_seconds, outcome)
     return outcome
+
+
+def _own_generators(suite: Path) -> list[str]:
+    return [recipe.generator for recipe in load_suite(suite).recipes() if recipe.own]
 
 
 def read_checksums(files: SetFiles) -> dict[str, str]:
@@ -125,7 +142,7 @@ def _verify_row(
     files: SetFiles,
     row: dict[str, Any],
     entry: Entry,
-    matrices: MatrixSource | None,
+    rebuilder: Rebuilder | None,
     seconds: float,
     outcome: Verification,
 ) -> None:
@@ -141,10 +158,13 @@ def _verify_row(
             ):
                 raise DataError(f"its numbers are not those of {row['file']}")
     known = best_known(instance, entry.objective)
-    if matrices is not None and entry.generator is not None:
-        with located(files.where(row["file"])):
-            known = merge(known, _regenerate(entry, matrices))
-        outcome.counts["regenerated"] += 1
+    if rebuilder is not None and entry.generator is not None:
+        if obstacle := rebuilder.obstacle(entry):
+            outcome.not_regenerated[obstacle] += 1
+        else:
+            with located(files.where(row["file"])):
+                known = merge(known, rebuilder.rebuild(entry))
+            outcome.counts["regenerated"] += 1
     _verify_solution(entry, known, files.where(solution_name(row)), seconds, outcome, checked=True)
     for key in ("solution", "certificate"):
         if row.get(key) and row.get(f"{key}_sha256"):
@@ -171,15 +191,3 @@ def _verify_solution(
     elif solution.lower_bound is not None:
         outcome.counts["bounds"] += 1
         outcome.counts["optima"] += solution.optimal
-
-
-def _regenerate(entry: Entry, matrices: MatrixSource) -> Solution | None:
-    if entry.seed is None or entry.seed < 0:
-        raise DataError("cannot be regenerated, since its seed is withheld")
-    try:
-        built = build(Recipe(entry.name, entry.generator or "", entry.parameters, entry.seed), matrices)
-    except UsageError as error:
-        raise DataError(str(error)) from None
-    if built.instance != entry.instance:
-        raise DataError("its generator, parameters and seed give other numbers")
-    return built.solution if built.solution and built.solution.objective == entry.objective.name else None

@@ -4,7 +4,7 @@ import base64
 import re
 from collections.abc import Mapping, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import jinja2
 
@@ -29,6 +29,14 @@ _TEMPLATES.globals.update(
 )
 
 
+class Fold(NamedTuple):
+    """A long table that stays closed under its `summary` until it is asked for, with links to its files."""
+
+    table: Table
+    summary: str
+    links: Mapping[str, str]
+
+
 def page(
     title: str,
     tables: Sequence[Table],
@@ -36,11 +44,20 @@ def page(
     facts: Mapping[str, Mapping[str, object]] | None = None,
     paragraphs: Sequence[str] = (),
     links: Mapping[str, str] | None = None,
+    closing: Mapping[str, Sequence[str]] | None = None,
+    folds: Sequence[Fold] = (),
 ) -> str:
-    """`facts` are titled lists of name and value. `links` map a text to a relative address."""
+    """`facts` are titled lists of name and value, and `closing` titled paragraphs. `links` are relative addresses."""
     pictures = {name.replace("-", " ").capitalize(): _data_address(figure) for name, figure in (figures or {}).items()}
     return _TEMPLATES.get_template("page.html").render(
-        title=title, tables=tables, pictures=pictures, facts=facts or {}, paragraphs=paragraphs, links=links or {}
+        title=title,
+        tables=tables,
+        pictures=pictures,
+        facts=facts or {},
+        paragraphs=paragraphs,
+        links=links or {},
+        closing=closing or {},
+        folds=folds,
     )
 
 

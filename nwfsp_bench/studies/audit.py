@@ -8,15 +8,18 @@ from matplotlib.figure import Figure
 
 from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.makespan import MAKESPAN
 from nwfsp_bench.problem.solution import Solution, gap, solution_of
 from nwfsp_bench.reports.figures import COLOURS, styled_figure
 from nwfsp_bench.reports.frame import instance_means, run_frame
+from nwfsp_bench.reports.render import render
 from nwfsp_bench.reports.summary_tables import significance_tables
 from nwfsp_bench.reports.table import Column, Table, number, text
 from nwfsp_bench.solvers.hybrid.search import hybrid
 from nwfsp_bench.studies.giveaways import FLAGS, examine_all
 from nwfsp_bench.studies.lab import Findings, Lab
 from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.records import with_record
 
 SOLVERS = ("memetic", "iterated-greedy", "hybrid")
 _GAPS = {"bound_gap": "Bound %", "sort_gap": "Sorting %", "greedy_gap": "Greedy %", "bih_gap": "BIH %"}
@@ -68,6 +71,12 @@ def audit(lab: Lab, entries: Sequence[Entry], solvers: Sequence[str] = SOLVERS, 
         flag_table(data),
     ]
     return Findings(tables, {"audit": _figure(data, gaps)}, data)
+
+
+def audit_summary(entries: Sequence[Entry]) -> str:
+    """For a datasheet, as Markdown without a heading. The audit concerns the makespan, whatever the set is for."""
+    entries = [entry if entry.objective is MAKESPAN else with_record(entry, MAKESPAN) for entry in entries]
+    return render([repeatable_audit(entries)], "markdown").split("\n", 2)[2]
 
 
 def repeatable_audit(entries: Sequence[Entry]) -> Table:

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.formats.atomic import write_file
-from nwfsp_bench.harness.experiment import Execution, run_experiment
+from nwfsp_bench.harness.execution import Execution
+from nwfsp_bench.harness.experiment import run_experiment
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.reports.figures import save_figures

@@ -143,6 +143,14 @@ def test_a_scheduler_without_the_package_is_named_as_the_cause(cli, scheduler):
     assert f"install nwfsp-bench {nw.__version__} there" in errors and "Traceback" not in errors
 
 
+def test_a_set_is_solved_on_a_cluster(cli, spawn, scheduler):
+    options = ("--host", "127.0.0.1", "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    spawn("-m", "distributed.cli.dask_worker", scheduler[1], "--nthreads", 1, *options)
+    cli("generate", "uniform", "--jobs", 25, "--machines", 3, "--count", 2, "-o", "set")
+    cli("update", "set", "--solve", 100, "--scheduler", scheduler[1])
+    assert "2 optima" in cli("verify", "set", "--strict", "--proof-time", 0).stdout
+
+
 @pytest.fixture
 def unfetchable(spawn, scheduler, monkeypatch):
     """A function that runs one task, whose worker stops once it holds the result. `then` gets it and a way to more."""

@@ -104,7 +104,7 @@ def test_the_datasheet_follows_an_update_and_a_changed_checker_is_pointed_out(cl
     before = Path("release/DATASHEET.md").read_text()
     cli("update", "release", "best.json", "proof.json.gz", "--by", "A")
     after = Path("release/DATASHEET.md").read_text()
-    assert "Certified optimal: 1.\n\n## Gen" in after and "only **claimed**" not in after
+    assert "Certified optimal: 1.\n\n## Sub" in after and "only **claimed**" not in after
     assert before.partition("## Gen")[2] == after.partition("## Gen")[2] and not cli("verify", "release").stderr
     Path("release/certify.py").write_text("def certified_bound(*given): return given[-1]['bound']")
     assert "certify.py is not this release's" in cli("verify", "release", code=1).stderr

@@ -212,3 +212,27 @@ def test_publishing_again_keeps_the_title_authors_and_licence(cli):
 
 def test_the_warning_about_a_missing_licence_promises_no_closed_record(cli):
     assert "ignores that and makes the record public" in cli("publish", "taillard#1", "-o", "release").stderr
+
+
+def test_a_name_description_version_and_doi_reach_every_file(cli, release):
+    doi = "10.0000/example"
+    stated = ("--name", "cranes", "--description", "A <b> c", "--set-version", "1.10", "--contact", "our tracker")
+    cli("publish", "set", "-o", "named", *stated, "--doi", f"doi:{doi}")
+    cli("publish", "named", "-o", "again")
+    cited = yaml.safe_load(Path("again/CITATION.cff").read_text())
+    assert [cited[key] for key in ("title", "abstract", "version", "doi")] == ["cranes", "A <b> c", "1.10", doi]
+    assert "A &lt;b&gt; c" in json.loads(Path("again/.zenodo.json").read_text())["description"]
+    assert all(name.startswith("cranes/") for name in zipfile.ZipFile("again.zip").namelist())
+    for page in ("index.html", "DATASHEET.md"):
+        text = Path("again", page).read_text()
+        assert all(part in text for part in ("1.10", doi, "A &lt;b", "Submitting an improvement", "to our tracker"))
+    assert "not a DOI" in cli("publish", "set", "-o", "bad", "--doi", "zenodo.1", code=2).stderr
+
+
+def test_a_selection_keeps_its_sets_name_and_not_the_folders(cli, release):
+    cli("publish", "set", "-o", "named", "--doi", "10.0000/example")
+    cli("publish", "named#open", "-o", "part")
+    manifest = json.loads(Path("part/manifest.json").read_text())
+    assert (manifest["name"], manifest["description"]) == ("mine", "A selection from mine")
+    assert "doi" not in manifest["publication"] and "command" not in manifest
+    assert "destroy" in cli("publish", "named#open", "-o", "named", "--force", code=2).stderr

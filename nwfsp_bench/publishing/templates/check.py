@@ -5,6 +5,7 @@
 
 INSTANCE is a .json or .txt file of this set. SOLUTION is a solution document or a list of jobs from 0 or from 1.
 CERTIFICATE is by default this set's for the instance. A bound that no certificate proves is shown as claimed.
+It also says whether the sequence beats this set's record.
 The objective is this set's, or the makespan if the file lies in none.
 Install numba too if you can: without it, one certificate for 30 to 50 jobs can take minutes.
 """
@@ -134,6 +135,18 @@ def verdicts(value: int, claimed: int, proved: int | None) -> list[str]:
     return lines + [f"claimed bound: {claimed}, NOT proved"] * (claimed > (proved or 0))
 
 
+def beside_record(shop: Any, value: int, rows: list[Any], objective: str) -> list[str]:
+    """What this set's own solution for the instance says of the value. That solution is checked too."""
+    own = fingerprint(*shop)
+    solutions = [HERE / row["solution"] for row in rows if row["fingerprint"] == own and row.get("solution")]
+    if not solutions:
+        return []
+    record = check(shop, solutions[0], objective)[0]
+    if value < record:
+        return [f"NEW RECORD: it beats the set's {record} by {record - value}. DATASHEET.md says how to submit it."]
+    return [f"record: {record}, which is better by {value - record}"] if value > record else []
+
+
 def main(arguments: list[str]) -> None:
     if len(arguments) not in (0, 2, 3):
         sys.exit(__doc__)
@@ -155,6 +168,7 @@ def main(arguments: list[str]) -> None:
             value, claimed = check(shop, subject := solution, objective)
             subject = Path(arguments[2]) if arguments[2:] else proofs.get(fingerprint(*shop))
             lines = verdicts(value, claimed, certified(shop, subject, objective))
+            lines += beside_record(shop, value, rows, objective) if arguments else []
             print("\n".join([f"{title}: {value}", *lines]) if arguments else "; ".join([f"{name} {value}", *lines]))
             found += lines
         if not arguments:
