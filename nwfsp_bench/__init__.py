@@ -13,8 +13,10 @@ from nwfsp_bench.version import VERSION as __version__
 if TYPE_CHECKING:
     from nwfsp_bench.api.comparing import compare, import_results
     from nwfsp_bench.api.drawing import gantt
-    from nwfsp_bench.api.files import generate, generate_one, read, read_all, write
+    from nwfsp_bench.api.files import features, generate, generate_one, read, read_all, write
+    from nwfsp_bench.api.publishing import publish, update, verify
     from nwfsp_bench.api.results import Results, load_results
+    from nwfsp_bench.api.selecting import select
     from nwfsp_bench.api.solving import bound, check, check_bound, solve
     from nwfsp_bench.harness.single import Result
     from nwfsp_bench.problem.checker import Schedule
@@ -34,22 +36,29 @@ __all__ = [
     "check",
     "check_bound",
     "compare",
+    "features",
     "gantt",
     "generate",
     "generate_one",
     "import_results",
     "load_results",
+    "publish",
     "read",
     "read_all",
+    "select",
     "solve",
     "solver",
+    "update",
+    "verify",
     "write",
 ]
 
 _HOMES = {
     "api.comparing": ("compare", "import_results"),
     "api.drawing": ("gantt",),
-    "api.files": ("generate", "generate_one", "read", "read_all", "write"),
+    "api.files": ("features", "generate", "generate_one", "read", "read_all", "write"),
+    "api.publishing": ("publish", "update", "verify"),
+    "api.selecting": ("select",),
     "api.results": ("Results", "load_results"),
     "api.solving": ("bound", "check", "check_bound", "solve"),
     "harness.single": ("Result",),

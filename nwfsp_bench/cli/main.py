@@ -18,7 +18,7 @@ from nwfsp_bench.version import VERSION
 _NEW_OBJECTS = 50_000  # between collections; with the usual 700, they take a tenth of a short command
 COMMANDS = (
     "generate", "compare", "report", "import", "solve", "bound", "check", "convert", "list",
-    "study", "reproduce", "audit", "publish", "verify", "update", "site",
+    "study", "reproduce", "audit", "select", "publish", "verify", "update", "site",
 )  # fmt: skip
 
 

@@ -1,0 +1,131 @@
+"""Choosing a hard and varied set from a pool."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from nwfsp_bench.api.arguments import optional_path, several
+from nwfsp_bench.errors import UsageError, whole_number
+from nwfsp_bench.formats.atomic import write_file
+from nwfsp_bench.harness.execution import Execution
+from nwfsp_bench.harness.experiment import run_experiment
+from nwfsp_bench.harness.plan import Settings
+from nwfsp_bench.harness.results import Experiment
+from nwfsp_bench.problem.objective import Objective
+from nwfsp_bench.problem.objectives import OBJECTIVES
+from nwfsp_bench.reports.frame import check_claims
+from nwfsp_bench.solvers import spec
+from nwfsp_bench.solvers.registry import BUILTINS, serving
+from nwfsp_bench.studies.audit import SOLVERS
+from nwfsp_bench.studies.lab import Findings, open_lab
+from nwfsp_bench.studies.selection.choosing import choose
+from nwfsp_bench.studies.selection.measuring import Pool, measure
+from nwfsp_bench.studies.selection.showing import chosen_table, metadata, others_table, selection_figure
+from nwfsp_bench.suites.entry import Entry
+from nwfsp_bench.suites.selection import split_selector
+from nwfsp_bench.suites.sets import new_set_folder, write_set
+from nwfsp_bench.suites.sources import Source, about_selection, about_source, source_objective, stream_sources
+
+DEFAULT_SECONDS = 0.5  # per run, for every solver alike
+_STUDY = "selection"
+_LOG = logging.getLogger(__name__)
+
+
+def select(
+    pool: Source | Iterable[Source],
+    count: int,
+    output: str | Path,
+    solvers: spec.SolverLike | Iterable[spec.SolverLike] | None = None,
+    *,
+    runs: int = 2,
+    seed: int = 0,
+    time_limit: float | None = None,
+    time_factor: float | None = None,
+    iterations: int | None = None,
+    memory_limit: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    where: str | Iterable[str] = (),
+    objective: str | None = None,
+    tsplib: str | Path | None = None,
+    force: bool = False,
+) -> pd.DataFrame:
+    """Write the `count` instances of the pool that are hard, separate the solvers and differ most, as the set `output`.
+
+    The budget is as in `compare`, and by default 0.5 s a run. Returns a row per instance of the pool, with its
+    features, `hardness`, `separation`, `merit`, `chosen` and `why`. An interrupted selection resumes.
+    """
+    sources = several(pool)
+    aim = source_objective(sources, objective)
+    entries = stream_sources(sources, tsplib=optional_path(tsplib), where=several(where), objective=aim)
+    settings = selection_settings(
+        aim, seed=seed, time_limit=time_limit, time_factor=time_factor, iterations=iterations, memory_limit=memory_limit
+    )
+    chosen = list(map(spec.solver, several(solvers)))
+    execution = Execution(workers, scheduler, progress)
+    count = whole_number(count, "count")
+    return run_selection(sources, entries, count, Path(output), chosen, runs, settings, execution, force=force).data
+
+
+def selection_settings(objective: Objective, **budget: Any) -> Settings:
+    if all(budget[key] is None for key in ("time_limit", "time_factor", "iterations")):
+        budget["time_limit"] = DEFAULT_SECONDS
+    return Settings(**budget, objective=objective.name)
+
+
+def run_selection(
+    sources: Sequence[Source],
+    entries: Iterable[Entry],
+    count: int,
+    output: Path,
+    solvers: Sequence[spec.Solver],
+    runs: int,
+    settings: Settings,
+    execution: Execution,
+    *,
+    force: bool,
+) -> Findings:
+    """As `select`. `entries` are those of the `sources`, and without `solvers` the audit's run."""
+    objective = OBJECTIVES[settings.objective]
+    named = [source for source in sources if isinstance(source, str | Path)]
+    if count < 1:
+        raise UsageError(f"the count is {count}; expected at least 1")
+    if any(split_selector(source)[0].resolve() == output.resolve() for source in named):
+        raise UsageError("selecting in place would destroy the pool; choose another folder")
+    solvers = solvers or [spec.solver(name) for name in SOLVERS if name in serving(BUILTINS, objective)]
+    pool = Pool(entries, count)
+    with open_lab(output, _STUDY, settings, execution, force) as lab:
+        experiment = run_experiment(pool, solvers, runs, settings, execution, output / "runs" / _STUDY, "best")
+        check_claims(experiment)
+        _warn_of_failures(experiment)
+        measures = measure(pool, experiment)
+        choice = choose(measures.instances, count)
+        taken = (pool.with_best(name, measures.best_runs[name]) for name in choice.index[choice["chosen"]])
+        with new_set_folder(output, force=True) as folder:
+            write_set(folder, taken, _about(sources, objective, len(choice), list(experiment.solvers)))
+        tables = [chosen_table(choice), others_table(choice)]
+        findings = Findings(tables, {_STUDY: selection_figure(choice)}, choice.drop(columns=["flaw", "fingerprint"]))
+        lab.write(_STUDY, findings)
+        write_file(output / "metadata.csv", metadata(choice, measures.deviations), force=True)
+    return findings
+
+
+def _warn_of_failures(experiment: Experiment) -> None:
+    failed = [record for record in experiment.runs.values() if record["status"] != "ok"]
+    if failed:
+        first = failed[0]
+        message = "warning: %d runs failed, and their instances are set aside; the first was %s on %s: %s"
+        _LOG.warning(message, len(failed), first["solver"], first["instance"], first["message"])
+
+
+def _about(sources: Sequence[Source], objective: Objective, size: int, solvers: list[str]) -> dict[str, Any]:
+    """The new set's name and description. Those of a single source carry over."""
+    only = sources[0] if len(sources) == 1 else None
+    pool = about_source(split_selector(only)[0], objective) if isinstance(only, str | Path) else {"name": "pool"}
+    about = about_selection(pool)
+    method = f"Chosen from {size} instances as hard for {', '.join(solvers)}, and varied."
+    return about | {"description": f"{about['description'].removesuffix('.')}. {method}", "reference": "best"}
