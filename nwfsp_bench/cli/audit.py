@@ -16,7 +16,10 @@ from nwfsp_bench.cli import options
 )
 @click.option("--runs", type=options.COUNT, default=1, show_default=True, help="Per instance and solver.")
 @click.option(
-    "--time-limit", type=options.POSITIVE, default=0.25, show_default=True, metavar="SECONDS", help="Per run."
+    "--time-limit",
+    type=options.POSITIVE,
+    metavar="SECONDS",
+    help="Per run.  [default: 0.25, or 1 ms per job of the largest instance if that is longer]",
 )
 @options.seed
 @options.workers
@@ -28,7 +31,7 @@ def command(
     output: Path | None,
     solvers: tuple[str, ...],
     runs: int,
-    time_limit: float,
+    time_limit: float | None,
     seed: int,
     workers: int | None,
     output_format: str,
@@ -45,11 +48,12 @@ def command(
     from nwfsp_bench.harness.execution import Execution
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.reports.render import render
-    from nwfsp_bench.studies.audit import SOLVERS, audit
+    from nwfsp_bench.studies.audit import SOLVERS, audit, usual_seconds
     from nwfsp_bench.studies.lab import open_lab
     from nwfsp_bench.suites.sources import stream_sources
 
     entries = list(stream_sources(sources, read_options, tsplib, copies=True))
+    time_limit = time_limit or usual_seconds(entries)
     with open_lab(output, "audit", Settings(seed, time_limit), Execution(workers, progress=True), force) as lab:
         findings = audit(lab, entries, solvers or SOLVERS, runs)
         lab.write("audit", findings)

@@ -22,6 +22,8 @@ from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.records import with_record
 
 SOLVERS = ("memetic", "iterated-greedy", "hybrid")
+_LEAST_SECONDS = 0.25
+_JOBS_PER_SECOND = 1000
 _GAPS = {"bound_gap": "Bound %", "sort_gap": "Sorting %", "greedy_gap": "Greedy %", "bih_gap": "BIH %"}
 _CORRELATIONS = {"time_correlation": "rho(P)", "release_correlation": "rho(r)"}
 _LEGEND = [
@@ -30,6 +32,11 @@ _LEGEND = [
     "rho: Spearman's correlation of total time (P) and release date (r) with the place in the best sequence.",
     "Spread: from the best solver's mean makespan to the worst's.",
 ]
+
+
+def usual_seconds(entries: Sequence[Entry]) -> float:
+    """One time limit for all runs, in which every solver has a first answer on the largest instance."""
+    return max(_LEAST_SECONDS, max(entry.instance.jobs for entry in entries) / _JOBS_PER_SECOND)
 
 
 def audit(lab: Lab, entries: Sequence[Entry], solvers: Sequence[str] = SOLVERS, runs: int = 1) -> Findings:
