@@ -204,3 +204,71 @@ def test_convert_shows_the_notice_and_the_refusal(cli):
     assert "diagonal is dropped" in cli("convert", CASES / "setup-diagonal.txt", "out.json").stderr
     assert nw.read("out.json").processing_times.tolist() == TIMES
     assert "--rows machines" in cli("convert", CASES / "machines-first-hint.txt", "other.json", code=1).stderr
+
+
+LONG_TIMES = [[54, 79, 16], [83, 3, 89], [15, 11, 49], [71, 99, 15], [77, 56, 89]]
+LATE_DATES = [0, 150, 300, 420, 500]
+
+
+def lines(*rows):
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("matrix", [LONG_TIMES, np.transpose(LONG_TIMES)])
+def test_release_dates_above_the_times_are_advised_as_number_1(matrix):
+    text = lines([5, 3], LATE_DATES, *matrix)
+    assert refusal(text).endswith("--columns ignore=1, and for release dates release=1")
+    assert read(text, columns="release=1").instance == nw.Instance(LONG_TIMES, None, LATE_DATES)
+
+
+def test_release_dates_are_not_advised_where_the_file_has_them_already():
+    assert refusal(f"3 2\n{BY_JOB}30 25 41\nRelease dates\n0 1 2\n").endswith("--columns ignore=3")
+
+
+def test_a_last_row_taken_as_release_dates_gets_a_warning_if_the_first_looks_like_them():
+    shop, how = read(lines([5, 3], LATE_DATES, *np.transpose(LONG_TIMES)), columns="release=4")
+    assert shop.release_dates.tolist() == [16, 89, 49, 15, 89]
+    assert "pass --columns release=1" in how
+
+
+@pytest.mark.parametrize("dates", [[0, 15, 40], [0, 150, 400], [200, 250, 300]])
+def test_number_1_is_the_row_above_a_square_matrix(dates):
+    times = np.transpose(LONG_TIMES[:3])
+    text = lines([3, 3], dates, *times)
+    assert read(text, columns="release=1", rows="jobs").instance == nw.Instance(times, None, dates)
+    assert read(text, columns="release=1", rows="machines").instance == nw.Instance(times.T, None, dates)
+    assert read(text, columns="ignore=1", rows="jobs").instance == nw.Instance(times)
+    assert "either way" in refusal(text, columns="release=1")
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "times"),
+    [
+        (lines([3, 3], [0, 1, 4], *SQUARE, [30, 25, 41]), "release=1,ignore=5", SQUARE),
+        ("3 2\n0 1\n4\n7 2 3\n8 6 4\n", "release=1", TIMES),
+    ],
+)
+def test_number_1_is_above_beside_other_extras_and_times_that_run_on(text, columns, times):
+    assert read(text, columns=columns, rows="jobs").instance == nw.Instance(times, None, [0, 1, 4])
+
+
+@pytest.mark.parametrize("rows", ["7 2 5\n3 8 1\n6 4 9\n2 5 3\n18 19 18\n", "7 3 6 2\n2 8 4 5\n5 1 9 3\n14 12 19 10\n"])
+@pytest.mark.parametrize("label", ["", "Total "])
+def test_a_row_of_totals_under_the_times_is_skipped(rows, label):
+    *times, totals = rows.splitlines(keepends=True)
+    shop, how = read("4 3\n" + "".join(times) + label + totals)
+    assert shop == nw.Instance([*SQUARE, [2, 5, 3]])
+    assert "skipping a row of totals" in how
+
+
+def test_a_row_of_wrong_totals_is_pointed_at():
+    assert refusal(lines([4, 3], *SQUARE, [2, 5, 3], [18, 19, 17])).startswith("line 6: more numbers")
+
+
+@pytest.mark.parametrize("text", ["4 2\n81 75 0\n91 22 10\n62 3 28\n81 13 44\n", "3 2\n32 42 11\n72 7 20\n25 82 93\n"])
+def test_a_slow_machine_is_not_advised_as_dates(text):
+    assert "--columns" not in refusal(text)
+
+
+def test_due_dates_do_not_tell_what_the_rows_of_a_square_matrix_are():
+    assert "either way" in refusal("3 3\n265 65 110\n50 18 92\n89 69 68\n7 9 77\n")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError
-from nwfsp_bench.formats.layouts.fitting import Fit
+from nwfsp_bench.formats.layouts.fitting import Fit, Place, with_plausible_extras
 from nwfsp_bench.formats.layouts.matrices import LAYOUTS
 from nwfsp_bench.formats.options import ROWS, ReadOptions
 
@@ -43,20 +43,36 @@ def advice_on_dates(read: _Reader, options: ReadOptions, columns: Sequence[int])
     """Empty unless the file can be read with dates in one of these columns, which count from 1."""
     fits_somehow = False
     for column in columns:
-        dated = replace(options, columns={str(column): "ignore"})
-        try:
-            trials = {"": read(dated)}
-        except Unclear:
-            trials = {f"--rows {rows}": _tried(read, replace(dated, rows=rows)) for rows in ROWS}
-        except DataError:
+        due = _trials(read, replace(options, columns={str(column): "ignore"}))
+        fits_somehow = fits_somehow or any(due.values())
+        choices = _plausible(due, column)
+        if not choices:
             continue
-        fits_somehow = fits_somehow or any(trials.values())
-        plausible = [rows for rows, fits in trials.items() if fits and all(fit.plausible for fit in fits)]
-        if plausible:
-            together = f", with {' or '.join(plausible)}" * any(plausible)
-            text = f"; for due dates pass --columns ignore={column}, and for release dates release={column}{together}"
-            return Advice(text, plausible=True)
+        text = f"; for due dates pass --columns ignore={column}"
+        released = _trials(read, replace(options, columns={str(column): "release"}))
+        if _plausible(released, column) == choices:
+            text += f", and for release dates release={column}"
+        if any(choices):
+            text += f", with {' or '.join(choices)}"
+        return Advice(text, plausible=True)
     return Advice(_TITLE_THEM * fits_somehow, plausible=False)
+
+
+def _trials(read: _Reader, options: ReadOptions) -> dict[str, list[Fit]]:
+    """The file's instances, by the further option that reads them. It is empty where none is needed."""
+    try:
+        return {"": read(options)}
+    except Unclear:
+        return {f"--rows {rows}": _tried(read, replace(options, rows=rows)) for rows in ROWS}
+    except DataError:
+        return {}
+
+
+def _plausible(trials: dict[str, list[Fit]], column: int) -> list[str]:
+    """The options whose readings have likely dates in that column. A row above the times is number 1."""
+    placed = [fit for fits in trials.values() for fit in fits if column == 1 or fit.place is not Place.ABOVE]
+    likely = {fit.extras for fit in with_plausible_extras(placed)}
+    return [option for option, fits in trials.items() if fits and all(fit.extras in likely for fit in fits)]
 
 
 def _rows_option(fit: Fit) -> str:

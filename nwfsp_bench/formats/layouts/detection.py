@@ -8,7 +8,7 @@ from functools import partial
 
 from nwfsp_bench.errors import DataError, shown
 from nwfsp_bench.formats.layouts.advice import Unclear, advice_on_dates, advice_on_rows, choice_of_rows
-from nwfsp_bench.formats.layouts.fitting import Fit, Place, fit_layout, fit_plain
+from nwfsp_bench.formats.layouts.fitting import Fit, Place, fit_layout, fit_plain, with_plausible_extras
 from nwfsp_bench.formats.layouts.header import Header, check_header, header_in_words, take_header
 from nwfsp_bench.formats.layouts.matrices import BLOCKS, LAYOUTS, Layout, in_one_stream
 from nwfsp_bench.formats.layouts.other_problems import (
@@ -114,7 +114,7 @@ def _only_fit(groups: Iterator[list[_Attempt]]) -> Fit:
                 if description is not None:
                     misfits.append((misfit, description))
         fits = [fit for fit in fits if fit.usual] or fits
-        fits = [fit for fit in fits if fit.plausible] or fits
+        fits = with_plausible_extras(fits) or fits
         if len({fit.reading.instance for fit in fits}) > 1:
             raise Unclear(choice_of_rows(fits))
         if fits:

@@ -3,7 +3,9 @@
 *Extras* are a job's numbers that are no processing times and have no title, such as a bare row of due dates.
 """
 
+import contextlib
 import re
+from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
@@ -11,7 +13,7 @@ import numpy as np
 
 from nwfsp_bench.errors import shown
 from nwfsp_bench.formats.layouts.blocks import at_block
-from nwfsp_bench.formats.layouts.dates import look_like_dates, look_like_due_dates
+from nwfsp_bench.formats.layouts.dates import are_clearly_dates, look_like_dates, look_like_due_dates
 from nwfsp_bench.formats.layouts.header import FACTORIES, Header, check_header, take_header
 from nwfsp_bench.formats.layouts.matrices import BLOCKS, LAYOUTS, Layout
 from nwfsp_bench.formats.layouts.other_problems import (
@@ -21,9 +23,10 @@ from nwfsp_bench.formats.layouts.other_problems import (
     stated_parallel_machines,
 )
 from nwfsp_bench.formats.layouts.plain import parse_plain
-from nwfsp_bench.formats.layouts.rows import Rows
+from nwfsp_bench.formats.layouts.rows import Misfit, Rows
 from nwfsp_bench.formats.layouts.sections import DUE_DATES, Sections
-from nwfsp_bench.formats.options import Reading, ReadOptions
+from nwfsp_bench.formats.layouts.totals import pass_totals
+from nwfsp_bench.formats.options import ROWS, Reading, ReadOptions
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.times import Ints
 
@@ -32,6 +35,7 @@ _SETUP_TITLE = re.compile(r'(?i)[\s"]*(ssd|m[0-9]+)\b')
 _TITLES = 3  # lines of prose between a header and its matrix
 _FEW_FACTORIES = 10
 _MOST_BOUNDS = 3  # numbers on a line of bounds
+_DATES_ON_TOP = "; warning: the first row looks like dates; if it holds the release dates, pass --columns release=1"
 
 
 class Place(Enum):
@@ -49,6 +53,8 @@ class Fit(NamedTuple):
     usual: bool  # for a file with this kind of header
     end: Rows
     plausible: bool = True  # that the extras were found in the right place
+    place: Place = Place.USUAL
+    extras: tuple[tuple[int, ...], ...] = ()
 
 
 class _Matrix(NamedTuple):
@@ -58,6 +64,13 @@ class _Matrix(NamedTuple):
     names: list[str] | None
     extras: dict[int, Ints]
     apart: bool  # whether the extras have lines of their own, which could not be rows of times
+    doubt: str = ""  # the end of a notice
+
+
+def with_plausible_extras(fits: Sequence[Fit]) -> list[Fit]:
+    """The plausible fits and those with the same extras, since dates cannot tell what a square matrix's rows are."""
+    plausible = {fit.extras for fit in fits if fit.plausible}
+    return [fit for fit in fits if fit.extras in plausible]
 
 
 def fit_plain(header: Header, start: Rows, options: ReadOptions) -> Fit:
@@ -87,6 +100,8 @@ def fit_layout(
     _keep_extras(rows, sections, matrix, roles, place)
     if layout is LAYOUTS["by job"] and _at_untitled_setups(rows, header.jobs):
         sections.set_setups(rows, rows.setups(header.jobs, header.machines))
+    elif not header_below and pass_totals(rows, matrix.times if layout.rows == "jobs" else matrix.times.T):
+        sections.skipped.append("a row of totals")
     sections.take_all(rows)
     if header_below:
         rows.skip_prose()
@@ -94,9 +109,10 @@ def fit_layout(
     _check_end(header, rows)
     shop = Instance(matrix.times, sections.setups, sections.release_dates, job_names=matrix.names)
     habit = header.habit or ("by machine" if titled else None)
-    plausible = matrix.apart or all(look_like_dates(values, matrix.times) for values in matrix.extras.values())
-    reading = Reading(shop, layout.description + sections.describe(shop))
-    return Fit(reading, layout, layout is LAYOUTS.get(habit or ""), rows, plausible)
+    plausible = matrix.apart or all(are_clearly_dates(values, matrix.times) for values in matrix.extras.values())
+    reading = Reading(shop, layout.description + sections.describe(shop) + matrix.doubt)
+    extras = tuple(tuple(values.tolist()) for values in matrix.extras.values())
+    return Fit(reading, layout, layout is LAYOUTS.get(habit or ""), rows, plausible, place, extras)
 
 
 def _width(layout: Layout, jobs: int, machines: int) -> int:
@@ -115,11 +131,14 @@ def _take_usual(rows: Rows, header: Header, layout: Layout, roles: dict[int, str
         columns, names = layout.take(rows, header.jobs, header.machines + len(roles))
         extras = {column: columns[:, column] for column in roles}
         matrix = _Matrix(np.delete(columns, list(roles), axis=1), names, extras, apart=False)
-        if roles and layout is LAYOUTS["by machine"]:
-            dates_first = _dates_come_first(columns.T, "machines")
+        if layout is LAYOUTS["by machine"]:
+            dates_first = bool(roles) and 0 not in roles and _dates_come_first(columns.T, "machines")
         elif len(roles) == 1 and header.jobs == header.machines + 1 and options.rows is None and not header.habit:
             dates_first = _dates_come_first(columns, "machines")
     else:
+        if 0 in roles:
+            with contextlib.suppress(Misfit):
+                return _take_from_above(rows, header, layout, roles)
         times, names = layout.take(rows, header.jobs, header.machines)
         apart = len(rows.words()) != job_width
         extras = {column: rows.stream(header.jobs, f"column {column + 1}") for column in roles}
@@ -128,7 +147,22 @@ def _take_usual(rows: Rows, header: Header, layout: Layout, roles: dict[int, str
             dates_first = _dates_come_first(np.vstack([times, *extras.values()]), "jobs")
     if dates_first and not names and roles in ({header.machines: "ignore"}, {0: "ignore"}, {0: "release"}):
         raise start.fail("this row looks like dates, not like processing times")
+    if dates_first and not names and roles == {header.machines: "release"}:
+        return matrix._replace(doubt=_DATES_ON_TOP)
     return matrix
+
+
+def _take_from_above(rows: Rows, header: Header, layout: Layout, roles: dict[int, str]) -> _Matrix:
+    """The extras numbered 1, 2, ... stand above the times, and any others below. A Misfit leaves `rows` in place."""
+    ahead = rows.copy()
+    width = _width(layout, header.jobs, header.machines)
+    above = [column for position, column in enumerate(roles) if column == position]
+    extras = {column: ahead.stream(header.jobs, f"column {column + 1}") for column in above}
+    times, names = layout.take(ahead, header.jobs, header.machines)
+    extras |= {column: ahead.stream(header.jobs, f"column {column + 1}") for column in roles if column not in above}
+    apart = len(rows.words()) != width and not are_machine_counts(extras[0].tolist(), header.jobs)
+    rows.become(ahead)
+    return _Matrix(times, names, extras, apart)
 
 
 def _dates_come_first(lines: Ints, kind_of_rows: str) -> bool:
@@ -155,11 +189,13 @@ def _take_with_dates(rows: Rows, header: Header, layout: Layout, roles: dict[int
         times, names = layout.take(rows, header.jobs, header.machines)
         apart = len(rows.words()) != width
         dates = rows.stream(header.jobs, "the dates")
+    # A square matrix may be meant either way, and the dates are no ground to choose.
+    square = header.jobs == header.machines == width
     if place is Place.ABOVE and width == header.jobs and not apart and layout is not LAYOUTS["pairs"]:
         lines = np.vstack([dates, times if layout.rows == "jobs" else times.T])
-        if not _dates_come_first(lines, layout.rows):
+        if not any(_dates_come_first(lines, kind) for kind in (ROWS if square else [layout.rows])):
             raise start.fail("this row does not look like dates")
-    if not roles and not look_like_due_dates(dates, times):
+    if not roles and not (look_like_due_dates(dates, times) or (square and look_like_due_dates(dates, times.T))):
         raise start.fail(f"the numbers {place.value} do not look like due dates")
     return _Matrix(times, names, {next(iter(roles), 0): dates}, apart)
 

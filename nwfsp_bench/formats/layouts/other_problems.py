@@ -7,6 +7,7 @@ they differ, and in a hybrid flow shop a stage has several machines in parallel.
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from statistics import median
 from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError
@@ -156,5 +157,5 @@ def _hybrid(lines: list[_Numbers]) -> str | None:
 
 
 def _stand_out(counts: list[int], times: list[int], lines: list[_Numbers]) -> bool:
-    """Whether the counts could be no row of times: they are fewer, or all below the mean time."""
-    return len(counts) < len(lines[-1].values) or max(counts) * len(times) < sum(times)
+    """Whether the counts could be no row of times: they are fewer, or all below the median time."""
+    return len(counts) < len(lines[-1].values) or max(counts) < median(times)
