@@ -36,6 +36,7 @@ _COUNT = "(number|numberof|num|no|noof|nb|nr|n|total)?"
 _SIZES = {"jobs": rf"n|{_COUNT}({_JOB})s?(count|number)?", "machines": rf"m|{_COUNT}({_MACHINE})s?(count|number)?"}
 _DUE = re.compile(r"^(d[ijd]?|edd)$|due|deadline")
 _PARALLEL = re.compile(r"machines?(count)?(per|by|(in|at|of|for)(each|every)?)stage|parallelmachines|stagemachines")
+_ROUTE = re.compile(r"mc|(machine|mach)s?(ids?|names?|order|sequence|index)?s?|rout(e|ing)s?")
 _SUMMARY = re.compile(
     r"(grand|sub|row|column|col|machine|job|overall)?(totals?|sums?)(time|load|work|processingtime)?s?"
     rf"((per|by|of|for|all)+({_JOB}|{_MACHINE})s?)?"
@@ -69,6 +70,11 @@ def names_due_dates(title: str) -> bool:
 def names_parallel_machines(title: str) -> bool:
     """Whether it counts the machines at each stage, as `machines_per_stage` does."""
     return bool(_PARALLEL.search(title_key(title)))
+
+
+def names_route(title: str) -> bool:
+    """Whether it may head the machines that each job visits, as `route` and `station` do."""
+    return bool(_ROUTE.fullmatch(title_key(title))) or meaning(title) == "machine"
 
 
 def names_summary(title: str) -> bool:

@@ -106,3 +106,64 @@ def test_braces_are_read(text):
 )
 def test_faulty_braces_are_refused(text, message):
     assert re.search(message, refusal(text))
+
+
+def with_routes(key, routes):
+    return {"jobs": [{"times": row, key: route} for row, route in zip(TIMES, routes, strict=True)]}
+
+
+def with_operations(key, routes):
+    jobs = [zip(route, row, strict=True) for row, route in zip(TIMES, routes, strict=True)]
+    return {"jobs": [{"operations": [{key: name, "duration": time} for name, time in job]} for job in jobs]}
+
+
+def with_stages(stages):
+    return {"stages": stages, "jobs": [{"times": row} for row in TIMES]}
+
+
+ONE_ROUTE = [["saw", "mill"]] * 3
+TWO_ROUTES = [["saw", "mill"], ["mill", "saw"], ["saw", "mill"]]
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        *(with_routes(key, ONE_ROUTE) for key in ("route", "machines")),
+        *(with_operations(key, ONE_ROUTE) for key in ("machine", "station")),
+        with_operations("station", [[0, 1]] * 3),
+        with_routes("tags", [["red"], ["red", "rush"], []]),
+        with_routes("job", "ABC"),
+        {"jobs": 3, "times": TIMES, "routes": ONE_ROUTE},
+        with_stages([{"machines": 1}, {"machines": 1}]),
+        with_stages([{"machine": 1}, {"machine": 2}]),
+        with_stages([{"machines": ["saw"]}, {"machines": ["mill"]}]),
+    ],
+)
+def test_one_route_and_one_machine_per_stage_are_a_flow_shop(document):
+    assert read(json.dumps(document)).instance == nw.Instance(TIMES)
+
+
+@pytest.mark.parametrize(
+    ("document", "named"),
+    [
+        *((with_routes(key, TWO_ROUTES), "job shop") for key in ("route", "machines", "visits")),
+        *((with_operations(key, TWO_ROUTES), "job shop") for key in ("machine", "resource", "name")),
+        (with_routes("route", ["saw > mill", "mill > saw", "saw > mill"]), "job shop"),
+        (with_routes("route", [["saw", "mill"], ["saw", "drill"], ["saw"]]), "job shop"),
+        ({"jobs": 3, "times": TIMES, "routes": TWO_ROUTES}, "job shop"),
+        (with_operations("machine", [["saw", "saw"]] * 3), "re-entrant"),
+        (with_stages([{"machines": 2}, {"machines": 3}]), "hybrid flow shop"),
+        (with_stages([{"num_machines": 1}, {"num_machines": 2}]), "hybrid flow shop"),
+        (with_stages([{"machines": ["a", "b"]}, {"machines": ["c"]}]), "hybrid flow shop"),
+        (with_stages([{"machines": [{"id": 1}, {"id": 2}]}] * 2), "hybrid flow shop"),
+        (with_stages({"cut": {"machines": 2}, "weld": {"machines": 1}}), "hybrid flow shop"),
+        (with_stages([["a", "b"], ["c", "d"]]), "hybrid flow shop"),
+    ],
+)
+def test_named_routes_and_stages_of_other_problems_are_refused(document, named):
+    assert named in refusal(json.dumps(document))
+
+
+def test_ignored_routes_and_stages_are_not_judged():
+    document = with_routes("route", TWO_ROUTES) | {"stages": [{"machines": 2}, {"machines": 3}]}
+    assert read(json.dumps(document), columns="ignore=route,stages").instance == nw.Instance(TIMES)

@@ -23,14 +23,21 @@ from nwfsp_bench.formats.layouts.setups import INDEPENDENT_TITLE, from_any_job
 from nwfsp_bench.formats.notices import INDEPENDENT_SETUPS, diagonal_notice
 from nwfsp_bench.formats.numbers import parse_time
 from nwfsp_bench.formats.options import ROWS, Reading, ReadOptions
-from nwfsp_bench.formats.words import counted, is_index, meaning, names_parallel_machines, series, title_key
+from nwfsp_bench.formats.words import (
+    counted,
+    is_index,
+    meaning,
+    names_parallel_machines,
+    names_route,
+    series,
+    title_key,
+)
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.limits import check_size
 from nwfsp_bench.problem.times import Ints
 
 MOST_VALUES = 10**7  # in a file of arrays
 _SETUPS = re.compile(r"s|sijk?|ssd|sdst|(sequencedependent)?(setup|changeover)(time|duration)?s?(matrix)?")
-_ROUTES = re.compile(r"mc|(machine|mach)s?(ids?|order|sequence|index)?s?|rout(e|ing)s?")
 _FIRST_INDEX = re.compile(r"(?:by|per)(job|machine)(?:and|by|per)")  # as in TimeByJobAndMachine
 _OPTION_ROLES = {"ignore": "ignore", "release": "release", "machines": "machine"}
 _SHORT = {"d": "skipped", "w": "skipped"}  # only for a list; a matrix d holds durations
@@ -134,7 +141,7 @@ def _beside_a_flow_shop(
     stages = [array.values for key, array in arrays.items() if "stage" in key.lower() and counted(key)]
     matrices = sum(len(shape) == 2 for shape in shapes.values())
     for key, array in arrays.items():
-        telling = names_parallel_machines(key) or counted(key) or _ROUTES.fullmatch(title_key(key))
+        telling = names_parallel_machines(key) or counted(key) or names_route(key)
         words = [] if key.casefold() in given or not telling else np.array(array.values, object).ravel().tolist()
         if not words or not all(re.fullmatch("[0-9]{1,9}", word) for word in words):
             continue
@@ -145,7 +152,7 @@ def _beside_a_flow_shop(
                 raise OtherProblem(f"{shown(key)} gives {HYBRID}")
             if set(numbers) == {1}:
                 yield key
-        elif len(shapes[key]) == 2 and matrices > 1 and _ROUTES.fullmatch(title_key(key)):
+        elif len(shapes[key]) == 2 and matrices > 1 and names_route(key):
             routes = np.reshape(numbers, shapes[key]).tolist()
             if are_routes(routes):
                 _check_routes(routes, key)
@@ -184,6 +191,8 @@ def _role(name: str, dimensions: int) -> str | None:
 def _count(array: Array, kind: str) -> int:
     if isinstance(array.values, list):
         return len(array.values)
+    if not array.values:
+        raise DataError(f"the {kind} are given neither by their number nor as one list")
     if not re.fullmatch("[0-9]{1,9}", array.values):
         raise DataError(f"the number of {kind} is {shown(array.values)}")
     return int(array.values)

@@ -7,6 +7,7 @@ from typing import Any
 
 from nwfsp_bench.formats.documents.common import check_shape, json_errors, unique_keys
 from nwfsp_bench.formats.layouts.arrays import MOST_VALUES, Array
+from nwfsp_bench.formats.layouts.nested_problems import check_named_routes, check_stages
 from nwfsp_bench.formats.numbers import NUMBER
 from nwfsp_bench.formats.words import counted, is_index, meaning, names_parallel_machines, series
 
@@ -24,6 +25,7 @@ def json_arrays(text: str, ignored: Collection[str] = ()) -> dict[str, Array]:
         document = json.loads(text, parse_int=str, parse_float=str, object_pairs_hook=unique_keys)
     members = document if isinstance(document, dict) and not _is_labelled(document) else {"": document}
     closed = {name.casefold() for name in ignored}
+    check_stages(members, closed)
     found = dict(pair for key, value in members.items() for pair in _arrays((key,), value, closed))
     uses = Counter(path[-1] for path in found)
     return {path[-1] if uses[path[-1]] == 1 else ".".join(path): array for path, array in found.items()}
@@ -43,10 +45,24 @@ def _arrays(path: _Path, value: Any, closed: set[str], axes: tuple[str, ...] = (
             yield path, Array([""] * len(value))
         for key in dict.fromkeys(key for record in records for key in record):
             yield from _arrays((*path, key), _gathered(value, key), closed, axes or (path[-1], ""))
-    elif len(path) > 1 and isinstance(value, list) and not _has_numbers(value):
-        yield path, Array(_words(value) if counted(path[-1]) and not axes else "")
+    elif isinstance(value, list) and not _has_numbers(value):
+        yield from _names(path, value, axes)
     else:
         yield path, Array(_words(value), axes)
+
+
+def _names(path: _Path, value: list[Any], axes: tuple[str, ...]) -> Iterator[tuple[_Path, Array]]:
+    """Lists without numbers. Inside objects they are skipped, unless they count the jobs or machines or are routes."""
+    key = path[-1]
+    kind = counted(key)
+    along = counted(axes[0]) if axes else None
+    is_route = check_named_routes(key, value, per_job=bool(axes) and along != "machines")
+    if kind and (is_route or kind == along):
+        return  # under this key, the array would be taken for the shop's size
+    if not is_route and (len(path) == 1 or (kind and not axes)):
+        yield path, Array(_words(value))
+    else:
+        yield path, Array("")
 
 
 def _members(path: _Path, members: dict[str, Any], closed: set[str]) -> Iterator[tuple[_Path, Array]]:
