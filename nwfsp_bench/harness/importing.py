@@ -136,7 +136,7 @@ class _Review:
         instance = known.instance
         if instance is None:
             raise DataError("its sequence cannot be checked without the instance itself; pass --source")
-        sequence = parse_order(row.sequence, instance.jobs, instance.job_names)
+        sequence = parse_order(row.sequence, instance.jobs, instance.job_names, in_cell=True)
         schedule = check(instance, sequence, self.objective)
         if row.values and schedule.value not in row.values:
             fault = f"the table says {row.values[-1]:.15g} but the sequence gives {schedule.value}"

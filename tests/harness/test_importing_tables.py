@@ -209,3 +209,53 @@ def test_python_has_each_option():
     nw.import_results("paper.csv", "X", "one", header="variant,value", filter="variant=a", **options)
     nw.import_results("paper.csv", "X", "two", header=["variant", "value"], filter={"variant": ["a"]}, **options)
     assert values("one") == values("two") == BOTH[:1]
+
+
+@pytest.mark.parametrize(
+    ("title", "first", "second"),
+    [
+        *((title, "0", "50") for title in ("setup_times", "setup time", "waiting time", "Transport time (min)")),
+        *((title, "10", "60") for title in ("timeout", "max_iter", "MaxGenerations", "cpu_time_limit", "t_max")),
+        *((title, "no", "yes") for title in ("release_dates", "due dates")),
+    ],
+)
+def test_a_setting_is_neither_a_time_nor_an_outcome(imported, title, first, second):
+    text = f"instance,{title},Cmax\nta001,{first},1530\nta001,{second},1888\nta002,{first},1577\n"
+    assert f"{title}={first}" in imported(text, code=1).stderr
+    imported(text, "--filter", f"{title}={first}")
+    assert values() == BOTH
+    assert [run["seconds"] for run in stored_runs("out")] == [None, None]
+
+
+def test_an_outcome_that_is_alike_on_every_instance_gets_a_warning(imported):
+    text = "instance,iterations,Cmax\nta001,10,1530\nta001,99,1500\nta002,10,1577\nta002,99,1560\n"
+    assert "--filter iterations=10 picks one kind" in imported(text).stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "instance,Cmax\nta001,1530\nta002,1577\n,1553.5\n",
+        "instance,Cmax\nta001,1530\nta002,1577\n,1554\n,3107\n",
+        'instance,Cmax\nta001,"1,530"\nta002,"1,577"\n,"1,553.5"\n',
+        "instance,method,Cmax,gap,time\nta001,X,1530,3.0%,1\nta002,X,1577,-3.2%,2\n,X,1553.5,-0.1%,-\n",
+    ],
+)
+def test_an_unlabelled_row_of_averages_is_skipped_with_a_notice(imported, text):
+    assert "skipping line 4" in imported(text).stderr
+    assert values() == BOTH
+
+
+def test_an_unlabelled_run_may_equal_the_average(imported):
+    assert "warning" not in imported("instance,Cmax\nta001,1600\n,1600\nta002,1570\n,1590\n").stderr
+    assert values() == [("ta001", 1600), ("ta001", 1600), ("ta002", 1570), ("ta002", 1590)]
+
+
+def test_a_lone_unlabelled_last_row_that_is_no_average_gets_a_warning(imported):
+    errors = imported("instance,Cmax\nta001,1530\nta002,1577\n,1600\n").stderr
+    assert "line 4 names no instance, and is taken as another run on ta002" in errors
+
+
+@pytest.mark.parametrize("cell", ["1 2 x", "1,2,x"])
+def test_a_faulty_sequence_is_located_by_its_row_alone(imported, cell):
+    assert "line 2: ta001: found 'x'" in imported(f"instance,sequence\nta001,{cell}\n", code=1).stderr

@@ -75,10 +75,13 @@ def parse_solution(text: str, instance: Instance, objective: Objective = DEFAULT
     return confirm(instance, claimed_solution(document, instance.jobs if same_shop else None))
 
 
-def parse_order(text: str, size: int, names: tuple[str, ...] | None = None, noun: str = "job") -> tuple[int, ...]:
+def parse_order(
+    text: str, size: int, names: tuple[str, ...] | None = None, noun: str = "job", *, in_cell: bool = False
+) -> tuple[int, ...]:
     """A list of numbers that counts from 0 if it holds a 0 and from 1 otherwise, or a list of the jobs' names.
 
     Spaces, commas, semicolons, bars, dashes or arrows stand between them, and `J3` is the number 3.
+    `in_cell` says that the text is a table's cell, whose lines are not the file's, so an error names none.
     """
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n", 10 * size + 1000), 1)]
     lines = [(number, line) for number, line in lines if line and (line[0] != "#" or line in (names or ()))]
@@ -91,7 +94,8 @@ def parse_order(text: str, size: int, names: tuple[str, ...] | None = None, noun
             job = _JOB_NUMBER.fullmatch(word)
             if job is None or (job["letter"] and _has_lettered_names(names)):
                 expected = "its number, or a list with each job's name once" if names else "its number"
-                raise DataError(f"line {number}: found {shown(word)} for a {noun}; expected {expected}")
+                where = "" if in_cell else f"line {number}: "
+                raise DataError(f"{where}found {shown(word)} for a {noun}; expected {expected}")
             numbers.append(int(job["number"]))
     return permutation(numbers, size, first=0 if 0 in numbers else 1, noun=noun)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from nwfsp_bench.errors import DataError, located, shown
 from nwfsp_bench.formats.tables.cells import Row
 from nwfsp_bench.formats.tables.printed import plain_key
+from nwfsp_bench.formats.tables.results_averages import without_averages
 from nwfsp_bench.formats.tables.results_cells import is_absent, is_number, number_readings, seconds_of, value_readings
 from nwfsp_bench.formats.tables.results_columns import Columns, ResultsHeader, columns_titled, role_name, title_at
 from nwfsp_bench.formats.tables.results_header import IsInstance, ResultsTable, find_results
@@ -20,6 +21,7 @@ from nwfsp_bench.formats.tables.results_rows import (
     filtered_column,
     lines_of,
     of_solver,
+    with_group_labels,
 )
 from nwfsp_bench.formats.tables.workbook import split_sheet
 from nwfsp_bench.formats.text import read_bytes
@@ -70,7 +72,8 @@ def read_results_table(
     with located(path):
         table = find_results(read_bytes(file), sheet, is_instance, choice.header, choice.in_order)
         titles = table.header.cells
-        every_line = lines_of(table, is_instance)
+        every_line = without_averages(path, lines_of(table, is_instance), table.instance)
+        every_line = with_group_labels(every_line, table)
         if not every_line:
             raise DataError(f"{table.header.where}: there are no results under this header")
         lines = filtered(every_line, table, choice.filters)

@@ -14,7 +14,14 @@ from nwfsp_bench.problem.objectives import DEFAULT, OBJECTIVES
 SEQUENCE_TITLE = r"(job|best)?(sequence|permutation|order|seq)|solution"
 RUN_TITLE = r"(run|replicate|replication|rep|trial)(no|nr|id)?"
 TIME_TITLE = r"(?!.*(flowtime|completion)).*(time|cpu|second|secs?$).*|t"
-BUDGET_TITLE = r"(time|cpu|iter|iteration)?limit(s|secs?|ms)?|maxtime|.*(budget|factor).*"
+_EFFORT = "time|cpu|sec|iter|gen|eval|node|step|restart"
+_BUDGET_TITLE = (
+    r".*limit(s|secs?|seconds|ms)?|.*(budget|factor|timeout|cutoff).*"
+    rf"|max(imum)?(num|n|run|wall)?({_EFFORT}).*|(t|n?({_EFFORT})[a-z]*)max"
+)
+_SHOP_FEATURE_TITLE = r".*(setup|changeover|wait|idle|release|readytime|duedate|deadline|transport|timelag).*"
+# What is set before a run, even if the title reads like that of a time or another outcome.
+SETTING_TITLE = f"{_BUDGET_TITLE}|{_SHOP_FEATURE_TITLE}"
 OBJECTIVE_TITLE = f"(best)?({'|'.join(one.titles for one in OBJECTIVES.values())})"
 _ROLE_TITLES = {"sequence": SEQUENCE_TITLE, "run": RUN_TITLE, "solver": r"solver|algorithm|method"}
 _VALUE_TITLE = r"value|result|obj(ective)?(val(ue)?)?"
@@ -103,7 +110,7 @@ class ResultsHeader:
 
     def _seconds(self, value: int | None, unknown: set[int]) -> Columns:
         """Among several solvers' columns, a solver's time stands after its value and before the next solver's."""
-        times = [at for at in self._titled(TIME_TITLE) if at != value and at not in self._titled(BUDGET_TITLE)]
+        times = [at for at in self._titled(TIME_TITLE) if at != value and at not in self._titled(SETTING_TITLE)]
         if value is not None and (len(times) > 1 or (value in unknown and len(unknown) > 1)):
             family = self._keys[value][:_FAMILY_LETTERS]
             rivals = [at for at in unknown if at > value and self._keys[at][:_FAMILY_LETTERS] != family]

@@ -63,8 +63,13 @@ def lines_of(table: ResultsTable, is_instance: IsInstance) -> list[Line]:
             continue
         instance = label or instance
         lines.append(Line(row, instance, section))
+    return lines
+
+
+def with_group_labels(lines: list[Line], table: ResultsTable) -> list[Line]:
+    """With the labels that stand left of the instances, each on the first row of its group, on all its rows."""
     for column in range(table.instance or 0):
-        lines = _with_group_labels(lines, column)
+        lines = _filled_down(lines, column)
     return lines
 
 
@@ -110,7 +115,7 @@ def _is_heading(text: str, is_instance: IsInstance) -> bool:
     return not (is_instance(text) or is_number(text) or is_absent(text))
 
 
-def _with_group_labels(lines: list[Line], column: int) -> list[Line]:
+def _filled_down(lines: list[Line], column: int) -> list[Line]:
     """If the column has a new label at the top of each group of rows and nothing below, every row gets its label."""
     labels = [line.row.cell(column) for line in lines if line.row.cell(column)]
     if len(labels) < 2 or not lines[0].row.cell(column) or any(one == other for one, other in pairwise(labels)):

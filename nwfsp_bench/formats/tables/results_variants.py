@@ -9,15 +9,15 @@ from nwfsp_bench.errors import DataError, shown
 from nwfsp_bench.formats.tables.printed import plain_key
 from nwfsp_bench.formats.tables.results import ResultRow
 from nwfsp_bench.formats.tables.results_cells import is_absent, is_number
-from nwfsp_bench.formats.tables.results_columns import BUDGET_TITLE, OBJECTIVE_TITLE, RUN_TITLE, TIME_TITLE
+from nwfsp_bench.formats.tables.results_columns import OBJECTIVE_TITLE, RUN_TITLE, SETTING_TITLE, TIME_TITLE
 from nwfsp_bench.formats.tables.results_rows import ANY_VALUE, SECTION, filter_option
 
 _LOG = logging.getLogger(__name__)
 # The patterns are for a title's `plain_key`.
 _VARIANT_TITLE = re.compile(
-    rf".*(variant|constraint|scenario|config|setting|param|version|formulation).*|{BUDGET_TITLE}"
-    rf"|(problem|shop|model)(type|name|class)?|type|mode|objective|criterion|(with|has)?setups?(times?|type)?|{SECTION}"
-    r"|sdst|nowait|blocking|algo?|heuristic|approach|dataset|set|benchmark|size|n|m|nxm|n\u00d7m|jobs|machines"
+    rf".*(variant|constraint|scenario|config|setting|param|version|formulation).*|{SETTING_TITLE}"
+    rf"|(problem|shop|model)(type|name|class)?|type|mode|objective|criterion|{SECTION}"
+    r"|sdst|blocking|algo?|heuristic|approach|dataset|set|benchmark|size|n|m|nxm|n\u00d7m|jobs|machines"
 )
 _REPEAT_TITLE = re.compile(rf"{RUN_TITLE}|.*seed.*|(repeat|repetition|exec|execution|attempt|round|sample)(no|nr|id)?")
 _OUTCOME_TITLE = re.compile(
@@ -41,11 +41,14 @@ def refuse_variants(path: Path, rows_by_instance: dict[str, list[ResultRow]]) ->
     doubts = []
     for title in sorted(titles, key=lambda title: not _VARIANT_TITLE.fullmatch(plain_key(title))):
         name = next((name for name, rows in repeated.items() if len(_levels(rows, title)) > 1), None)
-        if name is None or _belongs_to_run(title):
+        if name is None:
+            continue
+        of_run = _belongs_to_run(title)
+        if of_run and not _is_alike_everywhere(title, groups):
             continue
         first, second = list(_levels(repeated[name], title).values())[:2]
         difference = f"the rows of {name} differ in {shown(title)} ({shown(first)} and {shown(second)})"
-        if _tells_variants(title, groups, numbered):
+        if not of_run and _tells_variants(title, groups, numbered):
             raise DataError(
                 f"{path}: {difference}, so they are not repeated runs. Pick one kind, as in "
                 f"{filter_option(title, first)}, or take all as runs with {filter_option(title, ANY_VALUE)}"
@@ -76,12 +79,17 @@ def _belongs_to_run(title: str) -> bool:
     return not _VARIANT_TITLE.fullmatch(key) and bool(_REPEAT_TITLE.fullmatch(key) or _OUTCOME_TITLE.fullmatch(key))
 
 
+def _is_alike_everywhere(title: str, groups: _Groups) -> bool:
+    """Whether several instances all have the same set of cells in the column."""
+    return len(groups) > 1 and len({frozenset(_levels(rows, title)) for rows in groups}) == 1
+
+
 def _tells_variants(title: str, groups: _Groups, numbered: bool) -> bool:
     """By its title, or else by its cells: they are words, or the same few numbers on every instance."""
     if _VARIANT_TITLE.fullmatch(plain_key(title)):
         return True
     cells = [row.others[title] for rows in groups for row in rows]
     if all(is_number(cell) or is_absent(cell) for cell in cells):
-        return len(groups) > 1 and len({frozenset(_levels(rows, title)) for rows in groups}) == 1
+        return _is_alike_everywhere(title, groups)
     each_its_own = len(set(cells)) == len(cells)  # as the names of numbered runs' files are
     return not (numbered and each_its_own)
