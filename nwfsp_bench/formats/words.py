@@ -41,6 +41,7 @@ _SUMMARY = re.compile(
     r"(grand|sub|row|column|col|machine|job|overall)?(totals?|sums?)(time|load|work|processingtime)?s?"
     rf"((per|by|of|for|all)+({_JOB}|{_MACHINE})s?)?"
     r"|[\u03c3\u2211]|totale|totaal|totales|summe|gesamt(zeit|summe)?|soma|suma|somme|razem|average|avg|mean"
+    r"|machine(work)?loads?|all(jobs|orders|machines)"
 )
 
 

@@ -1,5 +1,7 @@
 """Totals, units and setups in a shop's table, and the tables of other problems."""
 
+import shlex
+
 import openpyxl
 import pytest
 
@@ -17,9 +19,10 @@ WITH_SUMS = "A,7,2,9\nB,3,8,11\nC,6,4,10\n"
         (f"job,Saw,Paint\n{JOBS}Total,16,14\n", "the row 'Total'"),
         (f"job,Saw,Paint\n{JOBS}Sum:,16,14\nAverage,5.33,4.67\n", "the row 'Sum:', the row 'Average'"),
         (f"job,Saw,Paint\n{JOBS},16,14\n", "a row of totals"),
-        (f"job,Saw,Paint,Summe\n{WITH_SUMS}Summe,16,14,30\n", "'Summe', the row 'Summe'"),
-        (f"job,Saw,Paint,Work content\n{WITH_SUMS}", "skipping 'Work content'"),
-        (f"job,Saw,Paint\n{WITH_SUMS}", "skipping 'Total'"),
+        (f"job,Saw,Paint,Summe\n{WITH_SUMS}Summe,16,14,30\n", "'Summe' (titled as a summary), the row 'Summe'"),
+        (f"job,Saw,Paint\n{JOBS}Machine load,16,14\n", "the row 'Machine load'"),
+        (f"job,Saw,Paint\n{JOBS}All jobs,16,14\n", "the row 'All jobs'"),
+        (f"job,Saw,Paint\n{WITH_SUMS}", "skipping the untitled last column (it adds up the others)"),
         ("Machine,J1,J2,J3,Total\nM1,7,3,6,16\nM2,2,8,4,14\nTotal,9,11,10,30\n", "the row 'Total'"),
         ("job,machine,time\nA,1,7\nA,2,2\nB,1,3\nB,2,8\nC,1,6\nC,2,4\nTotal,,30\n", "the row 'Total'"),
         (f"job,Saw,Paint\n,min,min\n{JOBS}", "the row of units"),
@@ -78,3 +81,50 @@ def test_a_setup_column_per_machine_depends_on_the_next_job():
 
 def test_a_setup_from_a_job_to_itself_is_announced():
     assert "diagonal is dropped" in read(f"job,Saw,Paint\n{JOBS}from,to,time\nA,A,4\n").how
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"job,Saw,Paint,Dry\n{WITH_SUMS}",
+        f"job,Saw,Paint,Work content\n{WITH_SUMS}",
+        f'job,Saw,Paint,"Dry, pack"\n{WITH_SUMS}',
+        "Machine,J1,J2,J3\nSaw,7,3,6\nPaint,2,8,4\nDry,9,11,10\n",
+    ],
+)
+def test_a_titled_column_that_adds_up_the_others_stays_a_machine_with_a_warning(text):
+    shop, how = read(text)
+    assert shop == nw.Instance([[7, 2, 9], [3, 8, 11], [6, 4, 10]])
+    assert "equals the sum of the other machines" in how
+    (option,) = shlex.split(how.partition("pass --columns ")[2])
+    assert read(text, columns=option).instance == nw.Instance(TIMES)
+
+
+def test_a_machine_that_adds_up_the_others_keeps_its_name_in_csv():
+    shop = read(f"job,Saw,Paint,Dry\n{WITH_SUMS}").instance
+    assert read(encode_instance(shop, "csv").decode()).instance.machine_names == ("Saw", "Paint", "Dry")
+
+
+def test_a_last_job_that_adds_up_the_others_gets_a_warning():
+    shop, how = read(f"job,Saw,Paint\n{JOBS}Week 12,16,14\n")
+    assert shop == nw.Instance([*TIMES, [16, 14]])
+    assert "the job 'Week 12' equals the sum of the others" in how
+    assert "warning" not in read(f"job,Saw,Paint\n{JOBS}Week 12,16,15\n").how
+
+
+@pytest.mark.parametrize(
+    ("text", "warned"),
+    [
+        (f"job,Cut (min),Weld (h)\n{JOBS}", True),
+        (f"job,cut_min,weld_h\n{JOBS}", True),
+        (f"job,Cut minutes,Weld in hours\n{JOBS}", True),
+        (f"job,Cut [min],Weld [min],Release [h]\n{WITH_SUMS}", True),
+        ("Machine,J1,J2,J3\nCut (min),7,3,6\nWeld (h),2,8,4\n", True),
+        (f"job,Cut (min),Weld (minutes),Due (h)\n{WITH_SUMS}", False),
+        (f"job,Line M,Line H\n{JOBS}", False),
+    ],
+)
+def test_titles_in_different_units_get_a_warning(text, warned):
+    shop, how = read(text)
+    assert shop.processing_times.tolist() == TIMES
+    assert ("the titles give minutes and hours" in how) == warned

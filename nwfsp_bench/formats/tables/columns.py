@@ -14,8 +14,8 @@ from nwfsp_bench.formats.layouts.other_problems import (
 )
 from nwfsp_bench.formats.numbers import NUMBER, parse_time
 from nwfsp_bench.formats.tables.cells import Row
-from nwfsp_bench.formats.tables.summaries import is_sum_of
-from nwfsp_bench.formats.words import is_index, meaning, names_identifier, series, title_key
+from nwfsp_bench.formats.tables.summaries import UNTITLED_TOTAL
+from nwfsp_bench.formats.words import is_index, meaning, names_identifier, names_summary, series, title_key
 
 _TIME_LIKE = re.compile(r"(?i)=.*|pt[0-9].*|[+-]?[0-9][0-9.,:e]* ?[a-z]{0,7}")  # right or wrong, it is meant as a time
 _SETUP = re.compile(r"(?i)(set[ _-]?up|changeover)([ _]?times?)?( (on|for|at)\b)?")
@@ -37,7 +37,7 @@ class Columns(NamedTuple):
         if 1 < len(numbered) < len(machines):
             how += f" (if {shown(next(title for title in machines if title not in numbered))} is none, see --columns)"
         how += f"; the release dates are {shown(titles[self.release])}" if self.release is not None else ""
-        skipped = [*(shown(titles[at]) for at in self.skipped[:_LISTED]), *skipped_rows[:_LISTED]]
+        skipped = [*(_skipped_column(titles[at]) for at in self.skipped[:_LISTED]), *skipped_rows[:_LISTED]]
         return how + f"; skipping {', '.join(skipped)}" * bool(skipped)
 
 
@@ -63,7 +63,6 @@ def job_columns(header: Row, rows: Sequence[Row], given: Mapping[str, str]) -> C
     machines = [at for at in machines if at not in setups]
     if not any(at in chosen for at in machines):
         _check_no_routes(header, [columns[at] for at in machines])
-        machines = _without_total(titles, columns, machines)
     for at in (at for at, role in roles.items() if role == "unclear" and at != name and at not in setups):
         if _SETUP.search(titles[at]):
             raise DataError(
@@ -94,11 +93,11 @@ def _setup_columns(titles: Sequence[str], machines: list[int], chosen: Mapping[i
     return [by_machine[key] for key in keys] if sorted(keys) == sorted(by_machine) else []
 
 
-def _without_total(titles: Sequence[str], columns: Sequence[Sequence[str]], machines: list[int]) -> list[int]:
-    """The last column is no machine if it adds up the others, unless its title numbers it as one."""
-    if not machines or series([titles[machines[-1]]]) or titles[machines[-1]].isdecimal():
-        return machines
-    return machines[:-1] if is_sum_of(columns[machines[-1]], [columns[at] for at in machines[:-1]]) else machines
+def _skipped_column(title: str) -> str:
+    """As a notice names it, with the reason if it holds totals."""
+    if title == UNTITLED_TOTAL:
+        return "the untitled last column (it adds up the others)"
+    return f"{shown(title)} (titled as a summary)" if names_summary(title) else shown(title)
 
 
 def _check_no_routes(header: Row, columns: Sequence[Sequence[str]]) -> None:

@@ -16,6 +16,7 @@ from nwfsp_bench.formats.numbers import NUMBER
 from nwfsp_bench.formats.options import Reading, ReadOptions
 from nwfsp_bench.formats.tables.cells import Row, dump_csv
 from nwfsp_bench.formats.tables.columns import cell_time, job_columns, padded
+from nwfsp_bench.formats.tables.doubts import doubt_on_last_job, doubt_on_last_machine, doubt_on_units
 from nwfsp_bench.formats.tables.setups import is_setup_header, parse_setups
 from nwfsp_bench.formats.tables.shapes import BY_JOB, Table, by_job
 from nwfsp_bench.formats.tables.summaries import check_one_unit, with_titled_totals, without_totals, without_units
@@ -64,8 +65,8 @@ def parse_shop(rows: Iterator[Row], setup_rows: Iterator[Row] | None, name: str,
     check_size(len(jobs), len(columns.machines), setups=False)
     if not options.admit(len(jobs), len(columns.machines)):
         raise DataError(f"{len(jobs)} jobs on {len(columns.machines)} machines are not what --jobs and --machines say")
+    timed = [*columns.machines, *columns.setups, *([] if columns.release is None else [columns.release])]
     if units:
-        timed = [*columns.machines, *columns.setups, *([] if columns.release is None else [columns.release])]
         titles = [header.cells[at] for at in timed] if how == BY_JOB else [row.cells[0] for row in jobs]
         check_one_unit(units[0].where, [unit_of.get(title, "") for title in titles])
     if tables and columns.setups:
@@ -91,6 +92,10 @@ def parse_shop(rows: Iterator[Row], setup_rows: Iterator[Row] | None, name: str,
         setups = from_any_job(np.array(own_setups))
         notice = INDEPENDENT_SETUPS
     shop = Instance(times, setups, release_dates, name=name, job_names=list(names), machine_names=machines)
+    notice += doubt_on_units([header.cells[at] for at in timed])
+    notice += doubt_on_last_job(list(names)[-1], shop.processing_times)
+    if "machine" not in options.columns.values():
+        notice += doubt_on_last_machine(header.cells, jobs, columns.machines)
     how += ", with setups" * (setups is not None)
     return Reading(shop, f"{how}; {columns.describe(header.cells, skipped)}{notice}")
 
@@ -102,9 +107,8 @@ def dump_shop(instance: Instance) -> str:
         jobs = labels(None, instance.jobs)  # such a job would be read back as a row of totals
     machines = labels(instance.machine_names, instance.machines, "M")
     times = instance.processing_times
-    like_total = instance.machines > 2 and np.array_equal(times[:, -1], times[:, :-1].sum(axis=1))
     titled = any(meaning(machine) or title_key(machine) in ("d", "w") for machine in machines)
-    if titled or like_total or series(machines) == "jobs":
+    if titled or series(machines) == "jobs":
         machines = labels(None, instance.machines, "M")  # these names would not be read back as machines
 
     def rows() -> Iterator[list[Any]]:

@@ -9,6 +9,7 @@ from nwfsp_bench.formats.numbers import NUMBER
 from nwfsp_bench.formats.tables.cells import Row
 from nwfsp_bench.formats.words import meaning, names_summary
 
+UNTITLED_TOTAL = "Total (untitled)"  # the title that a column of sums gets if it has none
 _TIME_UNITS = {
     "milliseconds": "ms|msec|milliseconds?",
     "seconds": "s|secs?|sek|seg|seconds?|sekunden|segundos",
@@ -79,14 +80,14 @@ def is_sum_of(total: Sequence[str], columns: Sequence[Sequence[str]]) -> bool:
 
 
 def with_titled_totals(header: Row, rows: Sequence[Row]) -> Row:
-    """The header, with the title Total over a last column that has none and adds up the numbers before it."""
+    """The header, with `UNTITLED_TOTAL` over a last column that has none and adds up the numbers before it."""
     width = len(header.cells)
     if not rows or any(len(row.cells) != width + 1 for row in rows):
         return header
     columns = list(zip(*(row.cells for row in rows), strict=True))
     terms = [columns[at] for at, title in enumerate(header.cells) if title and meaning(title) is None]
     if is_sum_of(columns[-1], terms) or is_sum_of(columns[-1], terms[1:]):
-        return header._replace(cells=[*header.cells, "Total"])
+        return header._replace(cells=[*header.cells, UNTITLED_TOTAL])
     return header
 
 
