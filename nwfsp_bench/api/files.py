@@ -8,7 +8,7 @@ from nwfsp_bench.api.arguments import InstanceLike, as_instance, optional_path, 
 from nwfsp_bench.errors import UsageError, whole_number
 from nwfsp_bench.formats.options import ReadOptions, column_roles
 from nwfsp_bench.formats.writing import write_instance
-from nwfsp_bench.generators.registry import GENERATORS
+from nwfsp_bench.generators.own import names_a_file
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objectives import chosen_objective
 from nwfsp_bench.suites.features import features_of
@@ -68,6 +68,7 @@ def generate(
     objective: str | None = None,
     fresh: bool = False,
     where: str | Iterable[str] = (),
+    force: bool = False,
     **parameters: Any,
 ) -> list[Instance]:
     """The instances of a suite, or of a generator with these `parameters`.
@@ -88,7 +89,7 @@ def generate(
     about, drawn = generated(request)
     entries = list(drawn)
     if output is not None:
-        with new_set_folder(Path(output)) as folder:
+        with new_set_folder(Path(output), force=force) as folder:
             write_set(folder, entries, about)
     return [entry.instance for entry in entries]
 
@@ -112,14 +113,23 @@ def features(instance: InstanceLike) -> dict[str, float]:
 
 def _plain_parameters(generator: object, parameters: Mapping[str, Any]) -> dict[str, Any]:
     """As a suite's TOML file would have them. A built-in generator also takes a range as a pair of numbers."""
-    plain = {}
-    for key, value in parameters.items():
-        if isinstance(generator, str) and generator in GENERATORS and key in ("processing", "setups"):
-            ends = several(value)
-            is_axis = any(isinstance(end, str) and not end.isdigit() for end in ends) and len(ends) > 1
-            value = None if value is None else ends if is_axis else "-".join(map(str, ends))
-        if value is not None:
-            plain[key] = (
-                value.tolist() if hasattr(value, "tolist") else str(value) if isinstance(value, Path) else value
-            )
-    return plain
+    plain = {key: _plain(value) for key, value in parameters.items()}
+    if callable(generator) or names_a_file(str(generator)):
+        return plain
+    return {
+        key: _ranges(value) if key in ("processing", "setups") else value
+        for key, value in plain.items()
+        if value is not None
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list | range):
+        return list(map(_plain, value))
+    return value.tolist() if hasattr(value, "tolist") else str(value) if isinstance(value, Path) else value
+
+
+def _ranges(value: Any) -> str | list[str]:
+    """One range as text, from its ends or its text. Several texts are an axis of a grid."""
+    ends = list(map(str, several(value)))
+    return ends if len(ends) > 1 and not all(map(str.isdigit, ends)) else "-".join(ends)

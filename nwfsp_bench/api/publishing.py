@@ -1,5 +1,6 @@
 """Publishing a set, checking one, and keeping its records."""
 
+import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +21,8 @@ from nwfsp_bench.publishing.updating import prove_claims, take_offers
 from nwfsp_bench.reports.set_page import index_page
 from nwfsp_bench.suites.selection import split_selector
 from nwfsp_bench.suites.sources import about_source, source_objective, stored_manifest, stream_sources
+
+_LOG = logging.getLogger(__name__)
 
 
 def publish(
@@ -88,6 +91,8 @@ def publish_source(
         doi=doi or earlier.doi,
         contact=given.contact or earlier.contact,
     )
+    if publication.doi and not doi and publication.version != earlier.version:
+        _LOG.warning("warning: this version keeps the DOI %s; pass --doi if it has one of its own", publication.doi)
     archive.publish(entries, about, publication, audit_summary(entries), index_page, output, force=force)
     return len(entries)
 

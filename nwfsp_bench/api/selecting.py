@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from nwfsp_bench.api.arguments import optional_path, several
-from nwfsp_bench.errors import UsageError, whole_number
+from nwfsp_bench.errors import DataError, UsageError, whole_number
 from nwfsp_bench.formats.atomic import write_file
 from nwfsp_bench.harness.execution import Execution
 from nwfsp_bench.harness.experiment import run_experiment
@@ -16,6 +17,7 @@ from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import Experiment
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import OBJECTIVES
+from nwfsp_bench.problem.solution import Solution, merge
 from nwfsp_bench.reports.frame import check_claims
 from nwfsp_bench.solvers import spec
 from nwfsp_bench.solvers.registry import BUILTINS, serving
@@ -26,7 +28,8 @@ from nwfsp_bench.studies.selection.measuring import Pool, measure
 from nwfsp_bench.studies.selection.showing import chosen_table, metadata, others_table, selection_figure
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.selection import split_selector
-from nwfsp_bench.suites.sets import new_set_folder, write_set
+from nwfsp_bench.suites.set_files import MANIFEST, SetFiles
+from nwfsp_bench.suites.sets import new_set_folder, read_entries, read_manifest, write_set
 from nwfsp_bench.suites.sources import Source, about_selection, about_source, source_objective, stream_sources
 
 DEFAULT_SECONDS = 0.5  # per run, for every solver alike
@@ -91,11 +94,9 @@ def run_selection(
 ) -> Findings:
     """As `select`. `entries` are those of the `sources`, and without `solvers` the audit's run."""
     objective = OBJECTIVES[settings.objective]
-    named = [source for source in sources if isinstance(source, str | Path)]
     if count < 1:
         raise UsageError(f"the count is {count}; expected at least 1")
-    if any(split_selector(source)[0].resolve() == output.resolve() for source in named):
-        raise UsageError("selecting in place would destroy the pool; choose another folder")
+    _require_free(output, sources, force)
     solvers = solvers or [spec.solver(name) for name in SOLVERS if name in serving(BUILTINS, objective)]
     pool = Pool(entries, count)
     with open_lab(output, _STUDY, settings, execution, force) as lab:
@@ -105,13 +106,35 @@ def run_selection(
         measures = measure(pool, experiment)
         choice = choose(measures.instances, count)
         taken = (pool.with_best(name, measures.best_runs[name]) for name in choice.index[choice["chosen"]])
+        earlier = _earlier_solutions(output, objective)
+        kept = (replace(one, solution=merge(earlier.get(one.instance.fingerprint), one.solution)) for one in taken)
         with new_set_folder(output, force=True) as folder:
-            write_set(folder, taken, _about(sources, objective, len(choice), list(experiment.solvers)))
+            write_set(folder, kept, _about(sources, objective, len(choice), list(experiment.solvers)))
         tables = [chosen_table(choice), others_table(choice)]
         findings = Findings(tables, {_STUDY: selection_figure(choice)}, choice.drop(columns=["flaw", "fingerprint"]))
         lab.write(_STUDY, findings)
         write_file(output / "metadata.csv", metadata(choice, measures.deviations), force=True)
     return findings
+
+
+def _require_free(output: Path, sources: Sequence[Source], force: bool) -> None:
+    """Without `force`, the folder must be empty or hold nothing but the runs of an interrupted selection."""
+    for source in sources:
+        if isinstance(source, str | Path):
+            path = split_selector(source)[0].resolve()
+            if path == output.resolve() or path.is_relative_to(output.resolve() / "instances"):
+                raise UsageError("selecting in place would destroy the pool; choose another folder")
+    if not force and any(path.name != "runs" for path in output.glob("[!.]*")):
+        raise DataError(f"{output}: has files that could be replaced; choose another folder or pass --force")
+
+
+def _earlier_solutions(output: Path, objective: Objective) -> dict[str, Solution | None]:
+    """By fingerprint, those of the set that is about to be replaced. `update` may have spent hours on them."""
+    if not (output / MANIFEST).is_file():
+        return {}
+    files = SetFiles(output)
+    entries = read_entries(files, read_manifest(files))
+    return {entry.instance.fingerprint: entry.solution for entry in entries if entry.objective is objective}
 
 
 def _warn_of_failures(experiment: Experiment) -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from nwfsp_bench.formats.atomic import discard_unfinished
 
-MESSAGE, EXIT_CODE = "interrupted; runs stored with -o are kept, and the same command resumes", 130
+MESSAGE, EXIT_CODE = "interrupted; what was stored is kept, and the same command resumes", 130
 _ORDERLY_SECONDS = 1.2  # for the command to end by itself
 
 

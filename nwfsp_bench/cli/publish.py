@@ -56,4 +56,4 @@ def command(
     given = Publication(title or "", authors, licence, withhold_solutions, set_version, doi, contact)
     about = {"name": name, "description": description}
     count = publish_source(source, output, given, about, objective, read_options, tsplib, force=force)
-    click.echo(f"Wrote {count} instances to {output} and {archive_path(output)}")
+    click.echo(f"Wrote {count} instance{'s' * (count > 1)} to {output} and {archive_path(output)}")

@@ -69,4 +69,7 @@ def command(
     execution = Execution(workers, scheduler, progress=True)
     findings = run_selection(sources, entries, count, output, chosen, runs, settings, execution, force=force)
     click.echo(render(findings.tables[:1], output_format), nl=False)
-    click.echo(f"Wrote {count} instances to {output}, with selection.txt, selection.png and metadata.csv", err=True)
+    click.echo(
+        f"Wrote {count} instance{'s' * (count > 1)} to {output}, with selection.txt, selection.png and metadata.csv",
+        err=True,
+    )

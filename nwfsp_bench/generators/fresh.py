@@ -6,12 +6,15 @@ from nwfsp_bench.generators.atsp import reseeded_matrix
 from nwfsp_bench.generators.recipes import Recipe
 from nwfsp_bench.problem.seeds import derive_seed
 
+_LONG_SEED = 10**6
 _TIME_SEED_BITS = 30  # within what each of the literature's generators takes
 _MATRIX_SEED_BITS = 30
 
 
 def fresh_name(name: str, seed: int) -> str:
-    return f"{name}-fresh{seed}"
+    """A long seed may be a secret, so a digest stands in for it."""
+    mark = seed if abs(seed) < _LONG_SEED else f"-{derive_seed(seed, 'fresh', bits=32):08x}"
+    return f"{name}-fresh{mark}"
 
 
 def with_fresh_sources(recipe: Recipe, seed: int) -> Recipe:

@@ -146,6 +146,11 @@ def names_a_file(generator: str) -> bool:
     return generator.endswith(".py") or _ADDRESS.fullmatch(generator) is not None
 
 
+def is_own(generator: str | None) -> bool:
+    """Whether a manifest's `generator` is a user's, whose parameters may mean anything."""
+    return generator is not None and (names_a_file(generator) or generator.startswith(FILELESS))
+
+
 def from_address(address: str, base: Path = Path()) -> OwnGenerator:
     """`FILE.py:FUNCTION`, with the file under `base`. A misspelt name is caught here, without running anything."""
     parts = _ADDRESS.fullmatch(address)

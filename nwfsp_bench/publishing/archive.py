@@ -82,7 +82,8 @@ def dump_checksums(checksums: dict[str, str]) -> bytes:
 
 
 def _withheld(entry: Entry) -> Entry:
-    return replace(entry, solution=None, seed=None, parameters=entry.open_parameters)
+    """A user's generator goes too: its seeds are short enough to try them all."""
+    return replace(entry, solution=None, seed=None, own=None, parameters=entry.open_parameters)
 
 
 def _files(folder: Path) -> list[str]:

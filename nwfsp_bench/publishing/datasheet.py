@@ -12,9 +12,10 @@ import jinja2
 from nwfsp_bench.formats.markup import escape_markdown, printable
 from nwfsp_bench.generators.atsp import is_tsplib_name
 from nwfsp_bench.generators.catalogue import recognise
+from nwfsp_bench.generators.own import is_own
 from nwfsp_bench.problem.objectives import DEFAULT
 from nwfsp_bench.publishing.publication import LICENCES, Publication
-from nwfsp_bench.suites.entry import REVEALING, Entry
+from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.version import VERSION
 
 _LOG = logging.getLogger(__name__)
@@ -41,7 +42,8 @@ def tsplib_matrices(entries: Iterable[Entry]) -> list[str]:
     names = set()
     for entry in entries:
         known = recognise(entry.instance.setup_times[0]) if entry.instance.has_setups else None
-        names |= {str(entry.parameters.get("atsp")), known.name if known else ""}
+        named = "" if is_own(entry.generator) else str(entry.parameters.get("atsp"))
+        names |= {named, known.name if known else ""}
     return sorted(filter(is_tsplib_name, names))
 
 
@@ -68,8 +70,8 @@ def warn_about(publication: Publication, entries: Sequence[Entry]) -> None:
 
 def datasheet(publication: Publication, manifest: dict[str, Any], entries: Sequence[Entry], audit: str) -> str:
     by_generator: dict[str, list[dict[str, Any]]] = {}
-    for row in manifest["instances"]:
-        by_generator.setdefault(row["generator"] or "none (read from files)", []).append(row["parameters"])
+    for entry in entries:
+        by_generator.setdefault(entry.generator or "none (read from files)", []).append(entry.open_parameters)
     credits = [line for name, line in _CREDITS.items() if name in by_generator]
     if names := tsplib_matrices(entries):
         credits.append(f"The matrices {', '.join(names)} are from {_TSPLIB}. The licence above does not cover them.")
@@ -176,5 +178,5 @@ def _span(values: Iterable[int]) -> str:
 
 
 def _parameters(rows: list[dict[str, Any]]) -> str:
-    keys = dict.fromkeys(key for row in rows for key in row if key not in REVEALING)
+    keys = dict.fromkeys(key for row in rows for key in row)
     return "; ".join(f"{key}: {', '.join(dict.fromkeys(str(row[key]) for row in rows if key in row))}" for key in keys)

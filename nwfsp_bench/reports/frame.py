@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from nwfsp_bench.errors import DataError, lookup
-from nwfsp_bench.generators.registry import GENERATORS
+from nwfsp_bench.generators.own import is_own
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import IMPORTED, Experiment, Record, clock_free, is_checked
 from nwfsp_bench.reports.marks import run_marks
@@ -164,7 +164,7 @@ def _facts(experiment: Experiment, row: Record, reference: str | None, found: fl
             f"{name} has no LB1 and LB2 yet; repeat `compare` with --reference thesis, or use --reference best"
         )
     # These columns serve the thesis's tables. A user's generator may mean anything by its parameters' names.
-    parameters = row["parameters"] if row.get("generator") in GENERATORS else {}
+    parameters = {} if is_own(row.get("generator")) else row["parameters"]
     size = f"{row['jobs']} x {row['machines']}"
     kind = (
         f"type {parameters.get('type')}"

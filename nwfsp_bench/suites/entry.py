@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from nwfsp_bench.generators.own import OwnGenerator
+from nwfsp_bench.generators.own import OwnGenerator, is_own
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT
@@ -55,7 +55,8 @@ class Entry:
 
     @property
     def open_parameters(self) -> dict[str, Any]:
-        return {key: value for key, value in self.parameters.items() if key not in REVEALING}
+        hidden = () if is_own(self.generator) else REVEALING
+        return {key: value for key, value in self.parameters.items() if key not in hidden}
 
     @property
     def optimum(self) -> int | None:

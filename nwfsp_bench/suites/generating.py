@@ -17,7 +17,7 @@ from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT, objective_option
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.selection import Where, select, split_selector
-from nwfsp_bench.suites.suite import SUITES, Suite, load_suite
+from nwfsp_bench.suites.suite import SUITES, Suite, load_suite, safe_name
 
 # Those of the literature are reached through their suites, or a TOML file.
 NAMED_GENERATORS = [name for name, generator in GENERATORS.items() if "time_seed" not in generator.required]
@@ -40,6 +40,8 @@ class Request:
 def generated(request: Request) -> tuple[dict[str, Any], Iterator[Entry]]:
     """The head of the set's manifest, and its instances, each drawn when it is asked for."""
     suite, selector = _suite(request)
+    if not suite.recipes():
+        raise UsageError("a list of values is empty, so there is no instance to draw")
     fresh_or_usual = replace(suite, fresh=request.fresh)
     listings = fresh_or_usual.listings(request.seed, request.tsplib, request.objective)
     if selector is not None:
@@ -92,7 +94,7 @@ def _command(request: Request, suite: Suite) -> str | None:
     own = names_a_file(source)
     if callable(request.source) or not (own or suite.shipped or source in NAMED_GENERATORS):
         return None
-    words = ["nwfsp-bench", "generate", f"generators/{Path(source).name}" if own else source]
+    words = ["nwfsp-bench", "generate", _stored_address(source) if own else source]
     for key, value in request.parameters.items():
         if key != "count" and (own or isinstance(value, list) or key in _GROUP_KEYS):
             words += ["--set", f"{key}={json.dumps(value, separators=(',', ':'), ensure_ascii=False)}"]
@@ -102,6 +104,11 @@ def _command(request: Request, suite: Suite) -> str | None:
         words += ["--where", condition]
     words += ["--fresh"] * request.fresh + objective_option(request.objective)
     return shlex.join([*words, "--seed", str(request.seed), "-o", "DIR"])
+
+
+def _stored_address(address: str) -> str:
+    file, _, function = address.rpartition(":")
+    return f"generators/{safe_name(Path(file).name)}:{function}"
 
 
 def _flag(key: str) -> str:

@@ -37,7 +37,10 @@ def sha256(data: bytes) -> str:
 
 @contextmanager
 def new_set_folder(path: Path, *, force: bool = False) -> Iterator[Path]:
-    """As `new_folder`. When `force` replaces a set, the files that only the old manifest names go too."""
+    """As `new_folder`. When `force` replaces a set, the files that only the old manifest names go too.
+
+    A generator's file stays, since it may be the user's only copy.
+    """
     old = _named_files(path) if force else set()
     with new_folder(path, force=force) as folder:
         yield folder
@@ -53,7 +56,7 @@ def _named_files(path: Path) -> set[str]:
         rows = read_manifest(files)["instances"]
     except DataError:
         return set()
-    named = (row.get(key) for row in rows for key in ("file", "solution", "certificate", "generator_file"))
+    named = (row.get(key) for row in rows for key in ("file", "solution", "certificate"))
     return {*named, *(name for row in rows for name in row.get("copies") or ())} & set(files.names())
 
 

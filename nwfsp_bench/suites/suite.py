@@ -182,7 +182,7 @@ def _expand(group: Any, own: OwnGenerator | None, room: int) -> Iterator[tuple[s
     name = field(group, "name", str, required=False)
     count = field(group, "count", int, required=False)
     axes = {
-        key: value if isinstance(value, list) and key != "tour" else [value]
+        key: value if isinstance(value, list) and (own or key != "tour") else [value]
         for key, value in group.items()
         if key not in ("generator", "name", "count")
     }

@@ -143,3 +143,36 @@ def test_a_faulty_generator_gets_one_line_and_leaves_no_folder(cli, body, cause)
 )
 def test_a_slip_in_naming_it_is_explained(cli, arguments, cause, code):
     assert cause in cli("generate", *arguments.split(), "-o", "set", code=code).stderr
+
+
+def test_replacing_a_set_never_deletes_a_generator(cli):
+    Path("generators").mkdir()
+    shutil.move("gen.py", "generators")
+    cli("generate", "generators/gen.py:make", "-o", ".", "--force")
+    cli("generate", "uniform", "--jobs", 5, "--machines", 2, "-o", ".", "--force")
+    assert Path("generators/gen.py").read_text() == GENERATOR
+
+
+def test_an_empty_axis_replaces_nothing(cli):
+    cli("generate", *GRID, "-o", "set")
+    assert "empty" in cli("generate", "gen.py:make", "--set", "jobs=[]", "-o", "set", "--force", code=2).stderr
+    assert len(nw.read_all("set")) == 4
+
+
+def test_parameters_may_have_the_names_of_ours_and_be_none_or_numpys(caplog):
+    def make(seed, tour, atsp, release_fraction):
+        assert release_fraction is None
+        return nw.Instance([[tour]])
+
+    nw.generate(make, "set", tour=list(np.arange(1, 3)), atsp="ft53", release_fraction=None)
+    assert "tour 2" in nw.compare("set", "neh", runs=1, where="tour=2").table(group_by="tour")
+    nw.publish("set", "release")
+    assert "TSPLIB" not in caplog.text
+
+
+def test_a_withheld_set_has_neither_the_generator_nor_a_long_seed(cli):
+    cli("generate", *GRID, "--fresh", "--seed", 918273645918273, "-o", "set")
+    cli("publish", "set", "-o", "contest", "--withhold-solutions")
+    files = [path for path in Path("contest").rglob("*") if path.is_file()]
+    assert not any("918273645918273" in f"{path}{path.read_text()}" for path in files)
+    assert not Path("contest/generators").exists()

@@ -226,6 +226,7 @@ def test_a_name_description_version_and_doi_reach_every_file(cli, release):
     for page in ("index.html", "DATASHEET.md"):
         text = Path("again", page).read_text()
         assert all(part in text for part in ("1.10", doi, "A &lt;b", "Submitting an improvement", "to our tracker"))
+    assert "keeps the DOI" in cli("publish", "named", "-o", "next", "--set-version", 2).stderr
     assert "not a DOI" in cli("publish", "set", "-o", "bad", "--doi", "zenodo.1", code=2).stderr
 
 

@@ -102,3 +102,19 @@ def test_a_failed_run_sets_only_its_instance_aside(caplog):
     choice = nw.select("pool.toml", 2, "chosen", ["neh", fussy], runs=1, objective="flow-time")
     assert (choice["why"] == FAILED).sum() == 3 and "3 runs failed" in caplog.text
     assert json.loads(Path("chosen/manifest.json").read_text())["objective"] == "flow-time"
+
+
+def test_neither_an_audited_set_nor_the_pools_own_folder_is_replaced(cli):
+    cli("generate", "uniform", "--jobs", 5, "--machines", 2, "--count", 2, "-o", "chosen")
+    cli("audit", "chosen", "-s", "neh", "-s", "bih", "-o", "chosen", "--force")
+    assert "--force" in cli(*PLAN, "--count", 1, code=1).stderr
+    assert "destroy" in cli("select", "chosen/instances", "--count", 1, "-o", "chosen", "--force", code=2).stderr
+    assert len(nw.read_all("chosen")) == 2
+
+
+def test_an_instance_that_is_chosen_again_keeps_its_record_and_certificate(cli):
+    plan = ("select", "pool.toml", "--where", "release_span=0", "-s", "nearest", "-s", "neh", "-o", "chosen")
+    cli(*plan, "--count", 1)
+    nw.update("chosen", solve=60)
+    cli(*plan, "--count", 3, "--force")
+    assert nw.verify("chosen", strict=True, proof_time=0)["optima"] == 1

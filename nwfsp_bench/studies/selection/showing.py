@@ -17,7 +17,7 @@ _LEGEND = [
     "Merit: the mean of the instance's percentile ranks by those two. Alike: of similar features.",
 ]
 _DIGITS = 6
-_NAMED_LOADINGS = 3  # on each axis
+_NAMED_LOADINGS = 2  # on each axis
 _LEAST_LOADING = 0.3
 _MOST_NUMBERED = 40  # more numbers would hide the points
 
