@@ -25,7 +25,6 @@ from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import OBJECTIVES, objective_option
 from nwfsp_bench.problem.solution import solution_of
 from nwfsp_bench.proofs.certificate import certificate_of, certified_bound, loaded, write_certificate
-from nwfsp_bench.solvers import spec
 from nwfsp_bench.solvers.builtin import warm_up
 from nwfsp_bench.solvers.outcome import Outcome
 from nwfsp_bench.solvers.registry import BUILTINS
@@ -52,7 +51,7 @@ def main(
     budget = f" --time-limit {time_limit:g}" if time_limit else ""
     budget += f" --iterations {iterations}" * bool(iterations)
     (OUT / "attempts").mkdir(parents=True, exist_ok=True)
-    warm_up(spec.solver(solver), objective)
+    warm_up(solver, objective)
     for entry in Where(where).entries(list_source(source, ReadOptions(), None, objective)):
         words = ["nwfsp-bench solve", f"{suite}#{entry.name}", *objective_option(objective)]
         command = f"{' '.join(words)} -s {solver}{budget} --seed {seed}"

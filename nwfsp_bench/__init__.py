@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from nwfsp_bench.api.selecting import select
     from nwfsp_bench.api.solving import bound, check, check_bound, solve
     from nwfsp_bench.harness.single import Result
+    from nwfsp_bench.plugins.spec import solver
     from nwfsp_bench.problem.checker import Schedule
     from nwfsp_bench.problem.instance import Instance
-    from nwfsp_bench.solvers.spec import solver
 
 __all__ = [
     "DataError",
@@ -64,7 +64,7 @@ _HOMES = {
     "harness.single": ("Result",),
     "problem.checker": ("Schedule",),
     "problem.instance": ("Instance",),
-    "solvers.spec": ("solver",),
+    "plugins.spec": ("solver",),
 }
 
 

@@ -14,7 +14,7 @@ from nwfsp_bench.harness.experiment import run_experiment
 from nwfsp_bench.harness.importing import Policy, import_table
 from nwfsp_bench.harness.importing_instances import Sources
 from nwfsp_bench.harness.plan import Settings
-from nwfsp_bench.solvers import spec
+from nwfsp_bench.plugins import spec
 from nwfsp_bench.solvers.registry import usual_solvers
 from nwfsp_bench.suites.entry import REFERENCES
 from nwfsp_bench.suites.sources import Source, source_objective, stream_sources

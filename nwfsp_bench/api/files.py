@@ -8,7 +8,7 @@ from nwfsp_bench.api.arguments import InstanceLike, as_instance, optional_path, 
 from nwfsp_bench.errors import UsageError, whole_number
 from nwfsp_bench.formats.options import ReadOptions, column_roles
 from nwfsp_bench.formats.writing import write_instance
-from nwfsp_bench.generators.own import names_a_file
+from nwfsp_bench.plugins.generator import names_a_file
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objectives import chosen_objective
 from nwfsp_bench.suites.features import features_of

@@ -15,11 +15,11 @@ from nwfsp_bench.harness.execution import Execution
 from nwfsp_bench.harness.experiment import run_experiment
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import Experiment
+from nwfsp_bench.plugins import spec
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.problem.solution import Solution, merge
 from nwfsp_bench.reports.frame import check_claims
-from nwfsp_bench.solvers import spec
 from nwfsp_bench.solvers.registry import BUILTINS, serving
 from nwfsp_bench.studies.audit import SOLVERS
 from nwfsp_bench.studies.lab import Findings, open_lab

@@ -11,12 +11,12 @@ from nwfsp_bench.formats.answers import read_answer
 from nwfsp_bench.formats.atomic import refuse_existing
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.single import Result, solve_once
+from nwfsp_bench.jit.switch import require_compiler
+from nwfsp_bench.plugins import spec
 from nwfsp_bench.problem import checker
-from nwfsp_bench.problem.compiler_switch import require_compiler
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.proofs.certificate import certificate_of, certified_bound, read_certificate, write_checked
-from nwfsp_bench.solvers import spec
 from nwfsp_bench.solvers.registry import BOUNDS, require_serving, serving
 
 

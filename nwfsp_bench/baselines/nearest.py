@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import INFINITY, kernel
+from nwfsp_bench.jit.kernel import INFINITY, kernel
 from nwfsp_bench.problem.makespan import MAKESPAN
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.reduction import Reduction

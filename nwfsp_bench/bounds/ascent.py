@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nwfsp_bench.bounds.time_graph import BEST, SCALE, TimeGraph, backward, best_path
+from nwfsp_bench.jit.kernel import INFINITY, kernel
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY, kernel
 from nwfsp_bench.problem.times import Floats, Ints
 
 _ARCS_PER_CALL = 3 * 10**6

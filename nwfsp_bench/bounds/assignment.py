@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nwfsp_bench.bounds.bound import Bound, by_city
+from nwfsp_bench.jit.kernel import INFINITY, kernel
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY, kernel
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Ints
 

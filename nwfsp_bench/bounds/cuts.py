@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import kernel, leaf
+from nwfsp_bench.jit.kernel import kernel, leaf
 from nwfsp_bench.problem.times import Floats, Ints
 
 _TOLERANCE = 1e-4

@@ -15,8 +15,8 @@ from nwfsp_bench.bounds.cuts import violated_subtours
 from nwfsp_bench.bounds.time_graph import SCALE, TimeGraph
 from nwfsp_bench.bounds.tour_lp import Cut, exits
 from nwfsp_bench.bounds.tour_prices import Prices
+from nwfsp_bench.jit.kernel import INFINITY
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY
 from nwfsp_bench.problem.times import Floats, Ints
 
 _OPTIONS: dict[str, Any] = {

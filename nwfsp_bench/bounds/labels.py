@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nwfsp_bench.bounds.lanes import LANES
 from nwfsp_bench.bounds.sweep import CITY_BITS, NONE, Sheet, best_walk, sweep, thin
+from nwfsp_bench.jit.vectors import LANES
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Floats, Ints

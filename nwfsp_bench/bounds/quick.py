@@ -6,7 +6,7 @@ from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.reduction import Reduction
 
-_ONE_PASS = {"makespan": "bounds.simple:simple_bound", "flow-time": "bounds.flow.simple:shortest_first"}
+_ONE_PASS = {"makespan": "bounds.simple:simple_bound", "flow-time": "bounds.flow_time.simple:shortest_first"}
 _CHEAP = {"makespan": ["bounds.assignment:assignment_bound"]}
 
 

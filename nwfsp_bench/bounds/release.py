@@ -6,8 +6,8 @@ from nwfsp_bench.bounds.assignment import Assignment, assign
 from nwfsp_bench.bounds.bound import Bound, strongest
 from nwfsp_bench.bounds.simple import last_release
 from nwfsp_bench.bounds.subtour import SubtourLP
+from nwfsp_bench.jit.kernel import kernel
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import kernel
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Ints, frozen
 

@@ -9,8 +9,8 @@ from nwfsp_bench.bounds.assignment import assign
 from nwfsp_bench.bounds.bound import Bound
 from nwfsp_bench.bounds.tour_lp import Duals, TourLP
 from nwfsp_bench.bounds.tour_prices import SCALES, Prices, matrix_slack, no_prices, tour_argument, whole_prices
+from nwfsp_bench.jit.kernel import INFINITY
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY
 from nwfsp_bench.problem.times import Ints
 
 _CORE_ARCS = 5  # per city and direction; more make each LP slower, and fewer need more rounds of pricing

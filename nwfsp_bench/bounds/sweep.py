@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nwfsp_bench.bounds.lanes import (
+from nwfsp_bench.jit.kernel import inlined, kernel, leaf
+from nwfsp_bench.jit.vectors import (
     LANES,
     any_differs,
     any_equal,
@@ -23,7 +24,6 @@ from nwfsp_bench.bounds.lanes import (
     smallest,
     store,
 )
-from nwfsp_bench.problem.kernel import inlined, kernel, leaf
 from nwfsp_bench.problem.times import Ints
 
 NONE = 2**30  # no walk; true labels are smaller in size

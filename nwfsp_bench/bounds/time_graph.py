@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nwfsp_bench.bounds.tour_prices import Prices
-from nwfsp_bench.problem.kernel import INFINITY, kernel
+from nwfsp_bench.jit.kernel import INFINITY, kernel
 from nwfsp_bench.problem.times import Ints
 
 SCALE = 2**16

@@ -11,7 +11,7 @@ import numpy as np
 
 from nwfsp_bench.bounds.bound import Step, by_city
 from nwfsp_bench.bounds.tour_lp import Cut, Duals, exits, least_exits
-from nwfsp_bench.problem.kernel import INFINITY, leaf
+from nwfsp_bench.jit.kernel import INFINITY, leaf
 from nwfsp_bench.problem.times import Ints
 
 # Duals are mostly fractions with small denominators. The first scale that does the job gives the shortest proof.

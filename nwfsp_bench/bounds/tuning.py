@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nwfsp_bench.bounds.assignment import Assignment
-from nwfsp_bench.bounds.flow.positions import PositionLabels
+from nwfsp_bench.bounds.flow_time.positions import PositionLabels
 from nwfsp_bench.bounds.grid import Grid
 from nwfsp_bench.bounds.labels import Beginnings, Labels
 from nwfsp_bench.problem.clock import Clock

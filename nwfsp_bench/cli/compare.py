@@ -68,8 +68,8 @@ def command(
     from nwfsp_bench.harness.execution import Execution
     from nwfsp_bench.harness.experiment import run_experiment
     from nwfsp_bench.harness.plan import Settings
+    from nwfsp_bench.plugins.spec import command_solver, solver
     from nwfsp_bench.solvers.registry import usual_solvers
-    from nwfsp_bench.solvers.spec import command_solver, solver
     from nwfsp_bench.suites.selection import entry_facts, fact_key
     from nwfsp_bench.suites.sources import source_objective, stream_sources
 

@@ -100,8 +100,8 @@ def command(
       nwfsp-bench generate ordered --atsp crane-40 --machines 5 --type 1 -o sets/ordered
       nwfsp-bench generate gen.py:make --set 'jobs=[20,50]' --set spread=0.3 -o sets/own
     """
+    from nwfsp_bench.plugins.parameters import parse_setting
     from nwfsp_bench.problem.objectives import chosen_objective
-    from nwfsp_bench.solvers.parameters import parse_setting
     from nwfsp_bench.suites.generating import Request, generated
     from nwfsp_bench.suites.sets import new_set_folder, write_set
 

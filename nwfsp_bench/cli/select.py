@@ -58,8 +58,8 @@ def command(
     """
     from nwfsp_bench.api.selecting import run_selection, selection_settings
     from nwfsp_bench.harness.execution import Execution
+    from nwfsp_bench.plugins.spec import command_solver, solver
     from nwfsp_bench.reports.render import render
-    from nwfsp_bench.solvers.spec import command_solver, solver
     from nwfsp_bench.suites.sources import source_objective, stream_sources
 
     aim = source_objective(sources, objective)

@@ -52,8 +52,8 @@ def command(
     from nwfsp_bench.formats.documents.solution import solution_document
     from nwfsp_bench.harness.plan import Settings
     from nwfsp_bench.harness.single import solve_once
+    from nwfsp_bench.plugins.spec import solver
     from nwfsp_bench.proofs.certificate import loaded, write_checked
-    from nwfsp_bench.solvers.spec import solver
     from nwfsp_bench.suites.sources import load_one, source_objective
 
     chosen, aim = solver(name), source_objective([file], objective)

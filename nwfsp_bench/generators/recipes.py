@@ -1,13 +1,11 @@
 """What every generator takes and gives."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from nwfsp_bench.plugins.generator import OwnGenerator
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.solution import Solution
-
-if TYPE_CHECKING:
-    from nwfsp_bench.generators.own import OwnGenerator
 
 GENERATOR_VERSION = 1
 Parameters = dict[str, Any]
@@ -21,7 +19,7 @@ class Recipe:
     generator: str
     parameters: Parameters
     seed: int
-    own: "OwnGenerator | None" = None
+    own: OwnGenerator | None = None
 
 
 class Built(NamedTuple):

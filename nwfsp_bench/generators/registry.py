@@ -48,7 +48,7 @@ def check_parameters(generator: str, parameters: Parameters) -> Generator:
 def build(recipe: Recipe, matrices: MatrixSource) -> Built:
     with located(recipe.name):
         if recipe.own is not None:
-            return recipe.own.build(recipe)
+            return Built(*recipe.own.draw(recipe.name, recipe.seed, recipe.parameters), recipe.parameters)
         return check_parameters(recipe.generator, recipe.parameters).build(recipe, matrices)
 
 

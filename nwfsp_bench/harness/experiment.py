@@ -9,17 +9,17 @@ from pathlib import Path
 from nwfsp_bench.errors import DataError, UsageError, lookup
 from nwfsp_bench.harness.cores import cores
 from nwfsp_bench.harness.execution import Execution, execute
+from nwfsp_bench.harness.instance_cache import InstanceCache
 from nwfsp_bench.harness.merging import code_change
 from nwfsp_bench.harness.plan import USER_SECONDS, Settings, Task, plan_run
 from nwfsp_bench.harness.results import Experiment, Key, Record
 from nwfsp_bench.harness.sandbox import require_posix
-from nwfsp_bench.harness.shelf import Shelf
 from nwfsp_bench.harness.store import open_store
-from nwfsp_bench.problem.compiler_switch import require_compiler
+from nwfsp_bench.jit.switch import require_compiler
+from nwfsp_bench.plugins.dependencies import file_part, is_file
+from nwfsp_bench.plugins.spec import Solver
 from nwfsp_bench.problem.objectives import OBJECTIVES
-from nwfsp_bench.solvers.dependencies import file_part, is_file
 from nwfsp_bench.solvers.registry import BUILTINS, require_serving
-from nwfsp_bench.solvers.spec import Solver
 from nwfsp_bench.suites.entry import Entry
 
 _LOG = logging.getLogger(__name__)
@@ -43,10 +43,10 @@ def run_experiment(
             require_serving(BUILTINS, solver.target, objective)
     if reference == "thesis":
         objective.require_thesis("that reference")
-    shelf, rows = Shelf(), {}
+    instances, rows = InstanceCache(), {}
     for entry in entries:
         assert entry.objective is objective
-        shelf.put(entry)
+        instances.put(entry)
         rows[entry.name] = describe_entry(entry, reference)
     if not rows:
         raise UsageError("an experiment needs at least one instance")
@@ -73,7 +73,7 @@ def run_experiment(
             _LOG.info("%s: reusing %d of %d runs", folder, reused, len(keys))
 
         count = sum(map(len, tasks.values()))
-        jobs = chain.from_iterable(product([shelf.take(name)], own) for name, own in tasks.items() if own)
+        jobs = chain.from_iterable(product([instances.take(name)], own) for name, own in tasks.items() if own)
         check_code = _code_watch(solvers)
 
         def collect(record: Record) -> None:

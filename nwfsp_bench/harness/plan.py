@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from nwfsp_bench.errors import UsageError, shown, whole_number
+from nwfsp_bench.plugins.spec import Solver
 from nwfsp_bench.problem.objectives import DEFAULT, chosen_objective
 from nwfsp_bench.problem.seeds import derive_seed
-from nwfsp_bench.solvers.spec import Solver
 
 USER_SECONDS = 10.0  # a user's solver always gets a time limit, since nothing else would end a hang
 

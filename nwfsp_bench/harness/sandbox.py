@@ -22,7 +22,7 @@ from typing import Any
 from nwfsp_bench.errors import UsageError
 from nwfsp_bench.harness.compiling import announce_compiling
 from nwfsp_bench.harness.processes import cpu_seconds, descendants, kill_descendants, resident_bytes
-from nwfsp_bench.solvers.command import MAX_OUTPUT_BYTES, describe_exit
+from nwfsp_bench.plugins.command import MAX_OUTPUT_BYTES, describe_exit
 
 _NOTHING: Any = None
 _TAIL_BYTES = 2000

@@ -11,14 +11,14 @@ from nwfsp_bench.harness.plan import Settings, Task
 from nwfsp_bench.harness.runner import Runner
 from nwfsp_bench.harness.sandbox import Reply
 from nwfsp_bench.harness.verdict import judge
-from nwfsp_bench.problem.compiler_switch import require_compiler
+from nwfsp_bench.jit.switch import require_compiler
+from nwfsp_bench.plugins.seeding import seeded_globals
+from nwfsp_bench.plugins.spec import Solver
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.problem.solution import Solution, solution_of, stated
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
 from nwfsp_bench.solvers.registry import BUILTINS, require_serving
-from nwfsp_bench.solvers.seeding import seeded_globals
-from nwfsp_bench.solvers.spec import Solver
 
 _STATISTICS = ("initial", "generations", "iterations", "local_search_seconds")
 
@@ -54,9 +54,13 @@ def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result
         require_serving(BUILTINS, solver.target, objective)
         BUILTINS[solver.target].load(objective)
         with watching_numba(announce_compiling, "numba:compile"):
-            warm_up(solver, objective)
+            warm_up(solver.target, objective, solver.options)
         with seeded_globals(task.seed) if solver.custom_operators else nullcontext():
-            reply = Reply(run_builtin(solver, instance, task.seed, task.seconds, task.iterations, None, objective))
+            reply = Reply(
+                run_builtin(
+                    solver.target, solver.options, instance, task.seed, task.seconds, task.iterations, None, objective
+                )
+            )
         record = judge(instance, replace(task, seconds=None), reply)  # a first answer is kept however late
     else:
         runner = Runner()

@@ -24,15 +24,15 @@ import psutil
 from nwfsp_bench.harness.compiling import watching_numba
 from nwfsp_bench.harness.plan import Task
 from nwfsp_bench.harness.processes import cpu_seconds, descendants, kill_descendants
+from nwfsp_bench.plugins.command import CommandError, command_answers, prepare_command
+from nwfsp_bench.plugins.seeding import seed_globals
+from nwfsp_bench.plugins.spec import Solver
+from nwfsp_bench.plugins.user import answers, load_function
 from nwfsp_bench.problem.clock import Clock, grace
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
-from nwfsp_bench.solvers.command import CommandError, command_answers, prepare_command
 from nwfsp_bench.solvers.registry import BUILTINS
-from nwfsp_bench.solvers.seeding import seed_globals
-from nwfsp_bench.solvers.spec import Solver
-from nwfsp_bench.solvers.user import answers, load_function
 
 _BOUND_SECONDS = 60
 _PR_SET_CHILD_SUBREAPER = 36
@@ -79,7 +79,7 @@ class Worker:
         if solver.builtin:
             BUILTINS[solver.target].load(OBJECTIVES[objective])
             with watching_numba(lambda: self.connection.send(("uncached", None)), "numba:compile"):
-                warm_up(solver, OBJECTIVES[objective])
+                warm_up(solver.target, OBJECTIVES[objective], solver.options)
         elif solver.kind != "command":
             seed_globals(0)
             self.function = load_function(solver, objective)
@@ -119,7 +119,13 @@ class Worker:
             self.connection.send(("started", self._cpu_seconds()))
             budget = task.seconds, task.iterations, task.target
             record = run_builtin(
-                task.solver, self.instance, task.seed, *budget, OBJECTIVES[task.objective], on_overrun=self._answer
+                task.solver.target,
+                task.solver.options,
+                self.instance,
+                task.seed,
+                *budget,
+                OBJECTIVES[task.objective],
+                on_overrun=self._answer,
             )
             return {key: value for key, value in record.items() if key != "bound" or task.keeps_proof}
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from nwfsp_bench.problem.flow_segments import best_flow_insertion, fill_flow_tables
+from nwfsp_bench.jit.kernel import leaf
 from nwfsp_bench.problem.flow_time import FLOW_TIME
-from nwfsp_bench.problem.kernel import leaf
+from nwfsp_bench.problem.flow_time_segments import best_flow_insertion, fill_flow_tables
 from nwfsp_bench.problem.makespan import MAKESPAN
 from nwfsp_bench.problem.segments import best_insertion, fill_tables
 from nwfsp_bench.problem.times import Ints

@@ -12,7 +12,7 @@ so arriving at a position at time t ends at `max(t + TAIL, FLOOR)`.
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import kernel, leaf
+from nwfsp_bench.jit.kernel import kernel, leaf
 from nwfsp_bench.problem.times import Ints
 
 START, TAIL, FLOOR = 0, 1, 2

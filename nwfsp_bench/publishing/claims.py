@@ -11,7 +11,6 @@ from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.problem.solution import Solution, merge, solution_of, stated
 from nwfsp_bench.solvers.builtin import warm_up
 from nwfsp_bench.solvers.registry import BUILTINS
-from nwfsp_bench.solvers.spec import solver
 
 _RECOMPUTED = ("last-release", "lb2", "assignment", "shortest-first")
 
@@ -23,7 +22,7 @@ def investigate(instance: Instance, solution: Solution, known: Solution | None, 
     if found.claim or found.lower_bound is None:
         found = bounded(found, cheap_bound(reduced(instance), objective))
     if found.claim and seconds > 0:
-        warm_up(solver("exact"), objective)
+        warm_up("exact", objective)
         outcome = BUILTINS["exact"].load(objective)(instance, Clock(seconds), 0)
         assert outcome.bound is not None
         found = merge(found, bounded(solution_of(instance, outcome.sequence, "exact", objective), outcome.bound))

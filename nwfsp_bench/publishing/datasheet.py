@@ -12,7 +12,7 @@ import jinja2
 from nwfsp_bench.formats.markup import escape_markdown, printable
 from nwfsp_bench.generators.atsp import is_tsplib_name
 from nwfsp_bench.generators.catalogue import recognise
-from nwfsp_bench.generators.own import is_own
+from nwfsp_bench.plugins.generator import is_own
 from nwfsp_bench.problem.objectives import DEFAULT
 from nwfsp_bench.publishing.publication import LICENCES, Publication
 from nwfsp_bench.suites.entry import Entry

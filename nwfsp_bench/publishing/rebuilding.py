@@ -2,9 +2,9 @@
 
 from nwfsp_bench.errors import DataError, UsageError
 from nwfsp_bench.generators.atsp import MatrixSource
-from nwfsp_bench.generators.own import FILELESS, OwnGenerator
 from nwfsp_bench.generators.recipes import Recipe
 from nwfsp_bench.generators.registry import build
+from nwfsp_bench.plugins.generator import FILELESS, OwnGenerator
 from nwfsp_bench.problem.solution import Solution
 from nwfsp_bench.suites.entry import Entry
 

@@ -13,10 +13,10 @@ from nwfsp_bench.errors import DataError
 from nwfsp_bench.harness.execution import Execution, execute
 from nwfsp_bench.harness.plan import Settings, Task, plan_run
 from nwfsp_bench.harness.results import Record
-from nwfsp_bench.problem.compiler_switch import require_compiler
+from nwfsp_bench.jit.switch import require_compiler
+from nwfsp_bench.plugins.spec import solver
 from nwfsp_bench.problem.solution import merge, solution_of
 from nwfsp_bench.publishing.open_set import OpenSet
-from nwfsp_bench.solvers.spec import solver
 from nwfsp_bench.suites.entry import Entry
 
 _SEARCHED = "searched"

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from nwfsp_bench.errors import DataError, lookup
-from nwfsp_bench.generators.own import is_own
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import IMPORTED, Experiment, Record, clock_free, is_checked
+from nwfsp_bench.plugins.generator import is_own
 from nwfsp_bench.reports.marks import run_marks
 from nwfsp_bench.reports.table import Cell, incomplete
 from nwfsp_bench.suites.entry import REFERENCES

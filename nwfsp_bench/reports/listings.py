@@ -7,12 +7,12 @@ from nwfsp_bench.formats.writing import OUTPUT_FORMATS
 from nwfsp_bench.generators.catalogue import catalogue
 from nwfsp_bench.generators.matrices import FAMILIES
 from nwfsp_bench.generators.registry import GENERATORS
+from nwfsp_bench.plugins.spec import entry_points
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.problem.solution import gap
 from nwfsp_bench.reports.table import Cell, Column, Table, number, text
 from nwfsp_bench.solvers.registry import BOUNDS, BUILTINS, Builtin, Method
-from nwfsp_bench.solvers.spec import entry_points
 from nwfsp_bench.suites.entry import Summary
 from nwfsp_bench.suites.features import FEATURES
 from nwfsp_bench.suites.suite import SUITES, load_suite

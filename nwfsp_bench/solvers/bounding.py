@@ -14,7 +14,6 @@ from nwfsp_bench.problem.objectives import DEFAULT
 from nwfsp_bench.solvers.builtin import small_shop, warm_up
 from nwfsp_bench.solvers.hybrid.search import hybrid
 from nwfsp_bench.solvers.registry import BOUNDS, BUILTINS
-from nwfsp_bench.solvers.spec import solver
 
 _BEST_SECONDS = 10
 
@@ -22,7 +21,7 @@ _BEST_SECONDS = 10
 def prove(instance: Instance, method: str, seconds: float | None, objective: Objective = DEFAULT) -> Bound:
     function = BOUNDS[method].load(objective)
     if seconds is not None or method == "best":  # compilation must not use up the time
-        warm_up(solver("exact"), objective)
+        warm_up("exact", objective)
         function(small_shop(8), Clock(600))
     reduced(instance)
     return function(instance, Clock(seconds))

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from functools import cache
 from typing import Any
@@ -14,7 +14,6 @@ from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT
 from nwfsp_bench.problem.seeds import Stream
 from nwfsp_bench.solvers.registry import BUILTINS
-from nwfsp_bench.solvers.spec import Solver
 
 Answer = tuple[float, list[int]]  # a sequence and the moment at which it was found
 
@@ -25,7 +24,8 @@ def default_seconds(jobs: int) -> float:
 
 
 def run_builtin(
-    solver: Solver,
+    name: str,
+    options: Mapping[str, Any],
     instance: Instance,
     seed: int,
     seconds: float | None,
@@ -40,10 +40,10 @@ def run_builtin(
     `bound` carries the proof, which no record stores. If the search goes on well past its time limit, another thread
     gives `on_overrun` the answer, so that it is not lost if the process is killed.
     """
-    builtin, options = BUILTINS[solver.target], dict(solver.options)
+    builtin = BUILTINS[name]
     function = builtin.load(objective)
     if builtin.stops_at_optimum:
-        options["target"] = target
+        options = {**options, "target": target}
     if builtin.endless and seconds is None and iterations is None:
         seconds = default_seconds(instance.jobs)
     reduced(instance)
@@ -76,10 +76,10 @@ def _alarm(seconds: float, action: Callable[[], None]) -> Iterator[None]:
         timer.join()
 
 
-def warm_up(solver: Solver, objective: Objective = DEFAULT) -> None:
+def warm_up(name: str, objective: Objective = DEFAULT, options: Mapping[str, Any] | None = None) -> None:
     """Compile or load all that the solver can use, so that no run pays for it."""
-    choices = tuple((key, value) for key, value in solver.options.items() if isinstance(value, str))
-    _warm_up(solver.target, choices, objective)
+    choices = tuple((key, value) for key, value in (options or {}).items() if isinstance(value, str))
+    _warm_up(name, choices, objective)
 
 
 @cache

@@ -3,10 +3,11 @@
 import numpy as np
 
 from nwfsp_bench.baselines.neh import insert_all, neh
+from nwfsp_bench.jit.kernel import kernel
 from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.draws import below, random_real, random_state, shuffled
 from nwfsp_bench.problem.insertion import KINDS, cheapest, insertion_tables, prepare
 from nwfsp_bench.problem.instance import Instance, reduced
-from nwfsp_bench.problem.kernel import below, kernel, random_state, shuffled, unit
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.segments import insert_job, path_of, remove_job
 from nwfsp_bench.problem.times import Ints
@@ -42,7 +43,7 @@ def iterated_greedy(
         order, cursor = shuffled(random, jobs), np.zeros(2, np.int64)
         while cursor[1] < jobs and clock.left():
             value = _descend(*shop, path, tables, value, order, cursor, batch)
-        if value <= current_value - heat * np.log(unit(random)):
+        if value <= current_value - heat * np.log(random_real(random)):
             current, current_value = path, value
         if value < best_value:
             best, best_value = path, value

@@ -4,8 +4,8 @@ import numpy as np
 
 from nwfsp_bench.problem.checker import check
 from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.draws import random_state, shuffled
 from nwfsp_bench.problem.instance import Instance
-from nwfsp_bench.problem.kernel import random_state, shuffled
 from nwfsp_bench.solvers.memetic.operators import Choice, Operators
 from nwfsp_bench.solvers.outcome import Outcome
 

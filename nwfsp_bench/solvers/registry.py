@@ -101,14 +101,14 @@ BUILTINS = {
         },
     ),
     "hybrid": Builtin(
-        {"makespan": "hybrid.search:hybrid", "flow-time": "flow.hybrid:hybrid"},
+        {"makespan": "hybrid.search:hybrid", "flow-time": "objectives.flow_time.hybrid:hybrid"},
         "the strongest heuristic here",
         endless=True,
         gives_bound=True,
         revision="0.2.0",
     ),
     "exact": Builtin(
-        {"makespan": "exact.search:exact", "flow-time": "flow.exact:exact"},
+        {"makespan": "exact.search:exact", "flow-time": "objectives.flow_time.exact:exact"},
         "a sequence and a bound, and a proof when they meet",
         gives_bound=True,
         revision="0.2.0",
@@ -122,12 +122,16 @@ BOUNDS = {
     "subtour": Method({"makespan": "bounding:subtour"}, "the subtour LP"),
     "release": Method({"makespan": "bounding:release"}, "the two above, on the jobs released after a threshold"),
     "time-indexed": Method({"makespan": "bounding:time_indexed"}, "a Lagrangian relaxation over (job, start time)"),
-    "shortest-first": Method({"flow-time": "flow.bounding:shortest_first"}, "each job's shortest delay", usual=True),
+    "shortest-first": Method(
+        {"flow-time": "objectives.flow_time.bounding:shortest_first"}, "each job's shortest delay", usual=True
+    ),
     "positions": Method(
-        {"flow-time": "flow.bounding:positions"}, "a Lagrangian relaxation over (position, job)", usual=True
+        {"flow-time": "objectives.flow_time.bounding:positions"},
+        "a Lagrangian relaxation over (position, job)",
+        usual=True,
     ),
     "start-times": Method(
-        {"flow-time": "flow.bounding:start_times"}, "one over (job, start time), where jobs can wait"
+        {"flow-time": "objectives.flow_time.bounding:start_times"}, "one over (job, start time), where jobs can wait"
     ),
     "best": Method({ANY: "bounding:best"}, "the strongest found in the time limit"),
 }

@@ -3,8 +3,8 @@
 import numpy as np
 
 from nwfsp_bench.bounds.bound import Bound
+from nwfsp_bench.jit.kernel import INFINITY, leaf
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY, leaf
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.outcome import Incumbent
 

@@ -14,12 +14,12 @@ from nwfsp_bench.harness.execution import Execution
 from nwfsp_bench.harness.experiment import run_experiment
 from nwfsp_bench.harness.plan import Settings
 from nwfsp_bench.harness.results import Experiment
+from nwfsp_bench.plugins.spec import solver
 from nwfsp_bench.reports.figures import save_figures
 from nwfsp_bench.reports.frame import check_claims
 from nwfsp_bench.reports.registry import TABLE_FORMATS
 from nwfsp_bench.reports.render import render
 from nwfsp_bench.reports.table import Table
-from nwfsp_bench.solvers.spec import solver
 from nwfsp_bench.suites.entry import Entry
 
 _MARK = ".nwfsp-study"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from nwfsp_bench.generators.own import OwnGenerator, is_own
+from nwfsp_bench.plugins.generator import OwnGenerator, is_own
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT

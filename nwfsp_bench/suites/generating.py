@@ -10,9 +10,9 @@ from typing import Any
 from nwfsp_bench.errors import UsageError, located
 from nwfsp_bench.formats.layouts.tsplib import read_tour
 from nwfsp_bench.generators.atsp import MatrixSource
-from nwfsp_bench.generators.own import from_function, names_a_file
 from nwfsp_bench.generators.recipes import Parameters
 from nwfsp_bench.generators.registry import GENERATORS
+from nwfsp_bench.plugins.generator import from_function, names_a_file
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT, objective_option
 from nwfsp_bench.suites.entry import Entry

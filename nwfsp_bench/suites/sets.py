@@ -19,8 +19,8 @@ from nwfsp_bench.formats.documents.instance import parse_instance
 from nwfsp_bench.formats.documents.solution import parse_solution, solution_document
 from nwfsp_bench.formats.text import decode
 from nwfsp_bench.formats.writing import OUTPUT_FORMATS, encode_instance
-from nwfsp_bench.generators.own import OwnGenerator
 from nwfsp_bench.generators.recipes import GENERATOR_VERSION
+from nwfsp_bench.plugins.generator import OwnGenerator
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT
 from nwfsp_bench.problem.solution import Solution

@@ -17,9 +17,9 @@ from nwfsp_bench.formats.documents.common import field
 from nwfsp_bench.formats.text import read_text, stem
 from nwfsp_bench.generators.atsp import MatrixSource
 from nwfsp_bench.generators.fresh import fresh_name, with_fresh_sources
-from nwfsp_bench.generators.own import SEED_BITS, OwnGenerator, from_address, from_function, names_a_file
 from nwfsp_bench.generators.recipes import Parameters, Recipe
 from nwfsp_bench.generators.registry import build, check_parameters
+from nwfsp_bench.plugins.generator import SEED_BITS, OwnGenerator, from_address, from_function, names_a_file
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT, objective_option
 from nwfsp_bench.problem.seeds import derive_seed

@@ -8,9 +8,9 @@ from nwfsp_bench.bounds.sweep import sweep
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import reduced
 from nwfsp_bench.solvers.exact import branching
-from nwfsp_bench.solvers.flow.exact import exact
-from nwfsp_bench.solvers.flow.hybrid import hybrid as flow_hybrid
 from nwfsp_bench.solvers.hybrid.search import hybrid
+from nwfsp_bench.solvers.objectives.flow_time.exact import exact
+from nwfsp_bench.solvers.objectives.flow_time.hybrid import hybrid as flow_hybrid
 from tests.provers import by_branching, by_enumeration, by_graph_lp
 from tests.shops import brute_force, proved, random_shop
 

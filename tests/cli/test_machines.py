@@ -17,7 +17,7 @@ import pytest
 
 import nwfsp_bench as nw
 from nwfsp_bench.harness import cluster
-from nwfsp_bench.problem import kernel_cache
+from nwfsp_bench.jit import cache as kernel_cache
 from tests.shops import FIGURE_1, ROOT, wait_for
 
 SOLVE = "from nwfsp_bench.cli.main import main; main(['solve', 'shop.json', '-s', 'neh'])"

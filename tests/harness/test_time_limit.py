@@ -43,7 +43,7 @@ def test_the_same_answers_at_the_same_times_get_the_same_verdict(answers, expect
 
     monkeypatch.setattr(Clock, "elapsed", lambda _: now[0])
     monkeypatch.setattr(Builtin, "load", lambda *_: scripted)
-    ours = Reply(builtin.run_builtin(nw.solver("hybrid"), FIGURE_1, 0, LIMIT, None, None))
+    ours = Reply(builtin.run_builtin("hybrid", {}, FIGURE_1, 0, LIMIT, None, None))
     theirs = Reply({"seconds": answers[-1][0]}, answers)
     assert verdict("hybrid", ours) == verdict(lambda *_: None, theirs) == expected
 
@@ -51,7 +51,7 @@ def test_the_same_answers_at_the_same_times_get_the_same_verdict(answers, expect
 @pytest.mark.parametrize("name", [name for name, one in BUILTINS.items() if not one.constructive])
 def test_each_search_hands_in_the_sequence_that_it_had_at_the_limit(name, monkeypatch):
     shop = random_shop(3, jobs=40, low=1, scales=(30,))
-    builtin.warm_up(nw.solver(name))
+    builtin.warm_up(name)
     record = Clock.record
 
     def second_is_late(clock, value, sequence):

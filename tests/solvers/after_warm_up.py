@@ -6,9 +6,9 @@ from numba.core.dispatcher import Dispatcher
 
 from nwfsp_bench.generators.families import families
 from nwfsp_bench.generators.uniform import uniform
+from nwfsp_bench.plugins.spec import solver
 from nwfsp_bench.problem.objectives import OBJECTIVES
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
-from nwfsp_bench.solvers.spec import solver
 
 
 def loaded():
@@ -21,8 +21,8 @@ chosen, objective = solver(sys.argv[1]), OBJECTIVES[sys.argv[2]]
 shops = [uniform("shop", 2, jobs, 5, rmax=rmax) for jobs, rmax in ((5, 9), (30, 0), (40, 300), (30, 900))]
 shops += [uniform("shop", 2, 30, 5, (1, 9999), (1, 9999), rmax=rmax) for rmax in (0, 200_000)]
 shops += [families("shop", 1, 40, 3, waves=waves) for waves in (1, 4)]
-warm_up(chosen, objective)
+warm_up(chosen.target, objective, chosen.options)
 before = loaded()
 for shop in shops:
-    run_builtin(chosen, shop, 0, 0.5, None, None, objective)
+    run_builtin(chosen.target, chosen.options, shop, 0, 0.5, None, None, objective)
 print(sorted(loaded() - before))

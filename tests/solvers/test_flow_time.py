@@ -11,17 +11,17 @@ from hypothesis import strategies as st
 import nwfsp_bench as nw
 from nwfsp_bench.bounds.tuning import Round
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.flow_segments import fill_flow_tables, price_flow_exchange
+from nwfsp_bench.problem.draws import random_state
 from nwfsp_bench.problem.flow_time import FLOW_TIME
+from nwfsp_bench.problem.flow_time_segments import fill_flow_tables, price_flow_exchange
 from nwfsp_bench.problem.insertion import insertion_tables
 from nwfsp_bench.problem.instance import reduced
-from nwfsp_bench.problem.kernel import random_state
 from nwfsp_bench.problem.segments import exchange, path_of
 from nwfsp_bench.solvers.exact.enumeration import close_by_enumeration
-from nwfsp_bench.solvers.flow.clusters import _rebuild
-from nwfsp_bench.solvers.flow.exact import exact, relaxations
-from nwfsp_bench.solvers.flow.hybrid import begin
-from nwfsp_bench.solvers.flow.pruning import FlowPruning
+from nwfsp_bench.solvers.objectives.flow_time.clusters import _rebuild
+from nwfsp_bench.solvers.objectives.flow_time.exact import exact, relaxations
+from nwfsp_bench.solvers.objectives.flow_time.hybrid import begin
+from nwfsp_bench.solvers.objectives.flow_time.pruning import FlowPruning
 from nwfsp_bench.solvers.registry import BOUNDS, serving
 from tests.shops import FIGURE_1, brute_force, naive_flow_time, proved, random_shop, shops, with_twins
 
@@ -79,8 +79,13 @@ def test_exact_equals_brute_force():
     assert 500 < waiting < 1500
 
 
-@patch("nwfsp_bench.solvers.flow.pruning._REPRICING", dict.fromkeys(("positions", "start-times"), Round(3, 0.1, 0.02)))
-@patch("nwfsp_bench.solvers.flow.pruning.FlowPruning.worth_repricing", lambda _, width, *rest: width > 1)
+@patch(
+    "nwfsp_bench.solvers.objectives.flow_time.pruning._REPRICING",
+    dict.fromkeys(("positions", "start-times"), Round(3, 0.1, 0.02)),
+)
+@patch(
+    "nwfsp_bench.solvers.objectives.flow_time.pruning.FlowPruning.worth_repricing", lambda _, width, *rest: width > 1
+)
 @pytest.mark.parametrize("seconds", [1e-3, np.inf], ids=["coarse", "fine"])
 def test_each_relaxation_closes_a_shop_from_a_poor_start(seconds):
     kinds = set()
@@ -149,7 +154,7 @@ def test_the_search_of_clusters_pays_on_product_families():
     def values():
         return np.array([nw.solve(shop, iterations=2000, objective=FLOW).value for shop in plants])
 
-    with patch("nwfsp_bench.solvers.flow.hybrid.is_clustered", return_value=False):
+    with patch("nwfsp_bench.solvers.objectives.flow_time.hybrid.is_clustered", return_value=False):
         without = values()
     assert (values() / without).mean() < 0.997
 

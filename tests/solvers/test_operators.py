@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nwfsp_bench import check
+from nwfsp_bench.problem.draws import random_state
 from nwfsp_bench.problem.instance import reduced
-from nwfsp_bench.problem.kernel import random_state
 from nwfsp_bench.solvers.memetic.operators import CROSSOVERS, LOCAL_SEARCHES, MUTATIONS, Operators
 from nwfsp_bench.solvers.memetic.positional import draw_segment
 from nwfsp_bench.solvers.registry import MEMETIC_OPTIONS

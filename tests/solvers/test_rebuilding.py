@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from nwfsp_bench.problem.draws import random_state
 from nwfsp_bench.problem.instance import reduced
-from nwfsp_bench.problem.kernel import random_state
 from nwfsp_bench.problem.segments import fill_tables, new_tables, path_of
 from nwfsp_bench.solvers.hybrid.rebuilding import _put_back, rebuild
 from tests.shops import naive_makespan, shops

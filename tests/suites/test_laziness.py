@@ -41,7 +41,7 @@ def test_compare_holds_only_the_instances_in_use(cli, source, monkeypatch):
     cli("generate", "demo", "-o", "set")
     plan = ("compare", source, "-s", "neh", "--runs", 2, "--workers", 1)
     cli(*plan, "-o", "held")
-    for module in ("harness.shelf", "suites.sources"):
+    for module in ("harness.instance_cache", "suites.sources"):
         monkeypatch.setattr(f"nwfsp_bench.{module}.MAX_HELD_BYTES", 0)
     alive, counts, create, execute = weakref.WeakValueDictionary(), [], nw.Instance.__init__, Runner.execute
 
@@ -56,7 +56,7 @@ def test_compare_holds_only_the_instances_in_use(cli, source, monkeypatch):
 
 
 def test_a_file_that_changes_before_its_turn_is_refused(monkeypatch):
-    for module in ("harness.shelf", "suites.sources"):
+    for module in ("harness.instance_cache", "suites.sources"):
         monkeypatch.setattr(f"nwfsp_bench.{module}.MAX_HELD_BYTES", 0)
     for name, time in (("a", 1), ("b", 2)):
         nw.write(nw.Instance([[time], [3]]), f"shops/{name}.txt")

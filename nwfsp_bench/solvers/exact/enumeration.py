@@ -7,13 +7,13 @@ from typing import Any, Protocol
 from nwfsp_bench.bounds.bound import Bound, Step
 from nwfsp_bench.bounds.time_indexed import enumeration_argument, pricing
 from nwfsp_bench.bounds.tuning import Round, Tuner
+from nwfsp_bench.jit.kernel import INFINITY
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.proofs.certify import MAX_CELLS
-from nwfsp_bench.solvers.beam import MakespanExtension
-from nwfsp_bench.solvers.extension import Extension
+from nwfsp_bench.solvers.objectives.makespan.extension import MakespanExtension
 from nwfsp_bench.solvers.outcome import Incumbent
+from nwfsp_bench.solvers.search.beam import Extension
 
 _RETUNING = Round(80, 0.03, 0.008)  # for each new horizon
 # A wide layer gets prizes of its own, tuned for its best partial sequences, whenever it has doubled or grown old.

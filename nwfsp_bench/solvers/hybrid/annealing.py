@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import kernel, leaf, unit
+from nwfsp_bench.jit.kernel import kernel, leaf
+from nwfsp_bench.problem.draws import random_real
 from nwfsp_bench.problem.segments import (
     FLOOR,
     START,
@@ -14,7 +15,7 @@ from nwfsp_bench.problem.segments import (
     price_exchange,
 )
 from nwfsp_bench.problem.times import Floats, Ints
-from nwfsp_bench.solvers.hybrid.moves import propose
+from nwfsp_bench.solvers.search.moves import propose
 
 
 @leaf
@@ -53,7 +54,7 @@ def anneal(
     allowance = 0.0
     for move in range(moves):
         if move % 8 == 0:
-            allowance = -temperature * np.log(unit(random))
+            allowance = -temperature * np.log(random_real(random))
         a, b, c, d = propose(path, place, neighbours, random)
         if a == 0:
             continue

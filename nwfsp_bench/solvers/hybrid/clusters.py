@@ -8,11 +8,11 @@ from nwfsp_bench.bounds.assignment import assign, usual_cost
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.segments import path_of
 from nwfsp_bench.problem.times import Ints, frozen
-from nwfsp_bench.solvers.hybrid.assembly import tour_of
 from nwfsp_bench.solvers.hybrid.context import Context
 from nwfsp_bench.solvers.hybrid.population import breed
 from nwfsp_bench.solvers.hybrid.rebuilding import rebuild
-from nwfsp_bench.solvers.hybrid.schedules import ITERATIONS_PER_CALL, until
+from nwfsp_bench.solvers.search.cooling import ITERATIONS_PER_CALL, until
+from nwfsp_bench.solvers.search.edge_assembly import tour_of
 
 _PATCHING_LOSS = 0.25  # grains per job. Product families lose more than 0.4, and random shops less than 0.15
 _HOT, _WARM, _COLD = 0.45, 0.035, 0.005  # times the usual reduced cost

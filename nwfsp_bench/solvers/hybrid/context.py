@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from nwfsp_bench.bounds.assignment import Assignment, grain, nearest_arcs
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import random_state
+from nwfsp_bench.problem.draws import random_state
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.outcome import Incumbent
 

@@ -7,12 +7,12 @@ import numpy as np
 from nwfsp_bench.bounds.assignment import SMALL_GRAIN, assign
 from nwfsp_bench.bounds.grid import rough_grid
 from nwfsp_bench.bounds.labels import MAX_TIMES
-from nwfsp_bench.bounds.lanes import LANES
 from nwfsp_bench.bounds.tuning import Round, makespan_tuner
+from nwfsp_bench.jit.vectors import LANES
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.times import Floats
-from nwfsp_bench.solvers.beam import MakespanExtension
 from nwfsp_bench.solvers.hybrid.context import Context
+from nwfsp_bench.solvers.objectives.makespan.extension import MakespanExtension
 
 _STEPS_PER_GRAIN = 4  # of the grid, if the budget allows; a finer one guides no better
 _TIMES_PER_JOB = 24, 100  # on the grid; with fewer, most delays are shorter than a block and nothing is saved

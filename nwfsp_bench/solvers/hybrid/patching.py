@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import INFINITY, inlined, kernel, leaf, trailing_zeros
+from nwfsp_bench.jit.kernel import INFINITY, inlined, kernel, leaf, trailing_zeros
 from nwfsp_bench.problem.times import Ints
 
 # The rows of `Draft.table`. A segment runs from after one replaced arc of the tour up to the next.

@@ -7,12 +7,13 @@ import numpy as np
 
 from nwfsp_bench.bounds.assignment import nearest_arcs
 from nwfsp_bench.bounds.subtour import SubtourLP
-from nwfsp_bench.problem.kernel import INFINITY, kernel, shuffled, unit
+from nwfsp_bench.jit.kernel import INFINITY, kernel
+from nwfsp_bench.problem.draws import random_real, shuffled
 from nwfsp_bench.problem.segments import makespan_of
 from nwfsp_bench.problem.times import Floats, Ints
-from nwfsp_bench.solvers.hybrid.assembly import improve, sequence_of
 from nwfsp_bench.solvers.hybrid.context import Context
 from nwfsp_bench.solvers.hybrid.patching import new_draft, patched
+from nwfsp_bench.solvers.search.edge_assembly import improve, sequence_of
 
 _PATIENCE = 3  # generations without a better child
 FIRST_POPULATION, _GROWTH, _LARGEST_POPULATION = 10, 2.5, 300  # small ones settle easy shops at once
@@ -151,7 +152,7 @@ def _noisy_assignment(heads: Ints, costs: Floats, random: Ints) -> Ints:
     successors, owners = np.empty(size, np.int64), np.full(size, -1)
     for city in range(size):
         for arc in range(width):
-            noisy[city, arc] = costs[city, arc] + unit(random)
+            noisy[city, arc] = costs[city, arc] + random_real(random)
     for city in shuffled(random, size):
         while city >= 0:
             least, second, head = np.inf, np.inf, 0

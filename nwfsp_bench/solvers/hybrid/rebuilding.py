@@ -5,7 +5,8 @@ It needs no neighbour lists, which never leave a tight cluster of jobs such as a
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import INFINITY, below, kernel, leaf, unit
+from nwfsp_bench.jit.kernel import INFINITY, kernel, leaf
+from nwfsp_bench.problem.draws import below, random_real
 from nwfsp_bench.problem.segments import (
     FLOOR,
     START,
@@ -133,7 +134,7 @@ def rebuild(
         if makespan < best_makespan:
             best_makespan = makespan
             copy_into(best, trial)
-        if new <= energy or new - energy < -_MAKESPAN_WEIGHT * temperature * np.log(unit(random)):
+        if new <= energy or new - energy < -_MAKESPAN_WEIGHT * temperature * np.log(random_real(random)):
             energy = new
             copy_into(path, trial)
     return best_makespan

@@ -15,15 +15,15 @@ from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.segments import path_of
 from nwfsp_bench.problem.times import Floats, Ints
 from nwfsp_bench.solvers.hybrid.annealing import anneal
-from nwfsp_bench.solvers.hybrid.assembly import tour_of
 from nwfsp_bench.solvers.hybrid.clusters import is_clustered, search_clusters
 from nwfsp_bench.solvers.hybrid.context import MOVES_PER_ITERATION, Context, make_context
 from nwfsp_bench.solvers.hybrid.guide import Guide, plain_guide, usage_guide
 from nwfsp_bench.solvers.hybrid.lookahead import look_ahead
 from nwfsp_bench.solvers.hybrid.population import FIRST_POPULATION, breed, breed_populations, patched_assignments
-from nwfsp_bench.solvers.hybrid.schedules import ITERATIONS_PER_CALL, steps, until
 from nwfsp_bench.solvers.memetic.algorithm import memetic
 from nwfsp_bench.solvers.outcome import Incumbent, Outcome
+from nwfsp_bench.solvers.search.cooling import ITERATIONS_PER_CALL, steps, until
+from nwfsp_bench.solvers.search.edge_assembly import tour_of
 from nwfsp_bench.solvers.subsets import TINY, close_by_subsets
 
 _FITTING_GENERATIONS = 60

@@ -10,8 +10,8 @@ import numpy as np
 
 from nwfsp_bench.baselines.nearest import nearest
 from nwfsp_bench.problem.clock import Clock
+from nwfsp_bench.problem.draws import below, random_real, shuffled
 from nwfsp_bench.problem.instance import Instance, reduced
-from nwfsp_bench.problem.kernel import below, shuffled, unit
 from nwfsp_bench.problem.segments import makespan_of
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.memetic.operators import Choice, Operators
@@ -137,7 +137,7 @@ class _Run:
 
     def mutate(self, population: Population, rate: float) -> None:
         for agent, current in enumerate(population.currents):
-            if unit(self.operators.random) < rate:
+            if random_real(self.operators.random) < rate:
                 population.admit(agent, self.learn(*self.operators.mutate(current.sequence)))
 
     def restart(self, population: Population) -> None:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import INFINITY, below, kernel, leaf, shuffled
+from nwfsp_bench.jit.kernel import INFINITY, kernel, leaf
+from nwfsp_bench.problem.draws import below, shuffled
 from nwfsp_bench.problem.times import Ints
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import kernel, shuffled
+from nwfsp_bench.jit.kernel import kernel
+from nwfsp_bench.problem.draws import shuffled
 from nwfsp_bench.problem.segments import exchange
 from nwfsp_bench.problem.times import Ints
 

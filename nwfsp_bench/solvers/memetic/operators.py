@@ -9,8 +9,8 @@ import numpy as np
 from nwfsp_bench.errors import DataError, located, lookup
 from nwfsp_bench.lazy import resolve
 from nwfsp_bench.problem.checker import permutation
+from nwfsp_bench.problem.draws import random_state
 from nwfsp_bench.problem.instance import Instance, reduced
-from nwfsp_bench.problem.kernel import random_state
 from nwfsp_bench.problem.seeds import derive_seed
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.registry import OPERATORS

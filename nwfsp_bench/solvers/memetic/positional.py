@@ -5,7 +5,8 @@ Every crossover returns the child and a 0/1 flag per job that marks its critical
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import below, kernel
+from nwfsp_bench.jit.kernel import kernel
+from nwfsp_bench.problem.draws import below
 from nwfsp_bench.problem.times import Ints
 
 

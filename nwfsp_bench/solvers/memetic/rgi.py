@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import INFINITY, kernel
+from nwfsp_bench.jit.kernel import INFINITY, kernel
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.memetic.tour import Tour, cuts_for, distance, new_tour, pop, push, try_exchange
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import below, kernel, leaf
+from nwfsp_bench.jit.kernel import kernel, leaf
+from nwfsp_bench.problem.draws import below
 from nwfsp_bench.problem.segments import FLOOR, START, exchange, fill_tables, new_tables, path_of, price_exchange
 from nwfsp_bench.problem.times import Ints
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from nwfsp_bench.bounds.bound import Bound
+from nwfsp_bench.jit.kernel import INFINITY
 from nwfsp_bench.problem.flow_time import fixed_part
-from nwfsp_bench.problem.kernel import INFINITY
 from nwfsp_bench.problem.reduction import Reduction
 
 

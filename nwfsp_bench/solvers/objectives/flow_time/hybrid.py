@@ -9,8 +9,8 @@ import numpy as np
 
 from nwfsp_bench.baselines.nearest import nearest
 from nwfsp_bench.bounds.assignment import assign, nearest_arcs
-from nwfsp_bench.bounds.flow.relaxation import by_positions
-from nwfsp_bench.bounds.flow.simple import shortest_first
+from nwfsp_bench.bounds.flow_time.relaxation import by_positions
+from nwfsp_bench.bounds.flow_time.simple import shortest_first
 from nwfsp_bench.bounds.tuning import Round
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.flow_time import FLOW_TIME
@@ -18,15 +18,15 @@ from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.exact.enumeration import settle
-from nwfsp_bench.solvers.flow.annealing import cool
-from nwfsp_bench.solvers.flow.clusters import rebuild_cooling, search_clusters
-from nwfsp_bench.solvers.flow.lookahead import look_ahead
-from nwfsp_bench.solvers.flow.pruning import FlowPruning
 from nwfsp_bench.solvers.hybrid.clusters import is_clustered
 from nwfsp_bench.solvers.hybrid.context import Context, make_context
 from nwfsp_bench.solvers.hybrid.population import patched_assignments
-from nwfsp_bench.solvers.hybrid.schedules import steps, until
+from nwfsp_bench.solvers.objectives.flow_time.annealing import cool
+from nwfsp_bench.solvers.objectives.flow_time.clusters import rebuild_cooling, search_clusters
+from nwfsp_bench.solvers.objectives.flow_time.lookahead import look_ahead
+from nwfsp_bench.solvers.objectives.flow_time.pruning import FlowPruning
 from nwfsp_bench.solvers.outcome import Incumbent, Outcome
+from nwfsp_bench.solvers.search.cooling import steps, until
 from nwfsp_bench.solvers.subsets import TINY
 
 

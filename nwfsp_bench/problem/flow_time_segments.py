@@ -10,7 +10,7 @@ The tables kept for a path hold, by position:
 A job that starts at t makes no later one wait if `t - OFFSET >= FLOOR`.
 """
 
-from nwfsp_bench.problem.kernel import INFINITY, leaf
+from nwfsp_bench.jit.kernel import INFINITY, leaf
 from nwfsp_bench.problem.times import Ints
 
 START, OFFSET, FLOOR, STARTS, OFFSETS = range(5)

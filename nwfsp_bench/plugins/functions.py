@@ -19,7 +19,7 @@ import cloudpickle
 import numpy as np
 
 from nwfsp_bench.errors import UsageError
-from nwfsp_bench.solvers.dependencies import Part, code_files, file_part, is_file
+from nwfsp_bench.plugins.dependencies import Part, code_files, file_part, is_file
 
 # What Python notes in a class by itself, and which may change while its code does not.
 _BOOKKEEPING = ("__firstlineno__", "__slotnames__", "__annotations__", "__doc__", "__module__")

@@ -1,11 +1,11 @@
 """The total flow time's bounds in `registry.BOUNDS`."""
 
 from nwfsp_bench.bounds.bound import Bound
-from nwfsp_bench.bounds.flow import simple
+from nwfsp_bench.bounds.flow_time import simple
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
-from nwfsp_bench.solvers.flow.exact import relax, relaxations
-from nwfsp_bench.solvers.flow.hybrid import begin, polish
+from nwfsp_bench.solvers.objectives.flow_time.exact import relax, relaxations
+from nwfsp_bench.solvers.objectives.flow_time.hybrid import begin, polish
 
 
 def shortest_first(instance: Instance, _: Clock) -> Bound:

@@ -5,7 +5,14 @@ import math
 import numpy as np
 
 from nwfsp_bench.bounds.assignment import assign, grain, nearest_arcs
-from nwfsp_bench.bounds.flow.relaxation import MAX_RELAXED_JOBS, Relaxation, by_positions, by_times, horizon, most_times
+from nwfsp_bench.bounds.flow_time.relaxation import (
+    MAX_RELAXED_JOBS,
+    Relaxation,
+    by_positions,
+    by_times,
+    horizon,
+    most_times,
+)
 from nwfsp_bench.bounds.time_indexed import choose_grid
 from nwfsp_bench.bounds.tuning import Round
 from nwfsp_bench.problem.clock import Clock
@@ -14,8 +21,8 @@ from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.exact.budgets import first_budget, last_budget
 from nwfsp_bench.solvers.exact.enumeration import close_by_enumeration, compile_enumeration
-from nwfsp_bench.solvers.flow.hybrid import begin, improve
-from nwfsp_bench.solvers.flow.pruning import FlowPruning
+from nwfsp_bench.solvers.objectives.flow_time.hybrid import begin, improve
+from nwfsp_bench.solvers.objectives.flow_time.pruning import FlowPruning
 from nwfsp_bench.solvers.outcome import Incumbent, Outcome
 
 _ITERATIONS_PER_SECOND = 8000

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from nwfsp_bench.bounds.bound import Step
-from nwfsp_bench.bounds.flow.relaxation import Relaxation
+from nwfsp_bench.bounds.flow_time.relaxation import Relaxation
 from nwfsp_bench.bounds.tuning import Round, Tuner
+from nwfsp_bench.jit.kernel import INFINITY
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY
-from nwfsp_bench.solvers.extension import Extension
-from nwfsp_bench.solvers.flow.extension import FlowExtension
+from nwfsp_bench.solvers.objectives.flow_time.extension import FlowExtension
+from nwfsp_bench.solvers.search.beam import Extension
 
 # Every wide layer gets prizes of its own. Those tuned for a sample prune several times more than the leaders' alone.
 _REPRICING = {"positions": Round(100, 0.08, 0.01), "start-times": Round(200, 0.07, 0.004)}

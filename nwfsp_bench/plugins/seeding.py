@@ -35,6 +35,6 @@ def _seed(seed: int) -> None:
 
 @cache
 def _compiled() -> Callable[[int], None]:
-    from nwfsp_bench.problem.kernel import kernel
+    from nwfsp_bench.jit.kernel import kernel
 
     return kernel(_seed)

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nwfsp_bench.bounds.labels import Beginnings
+from nwfsp_bench.jit.kernel import INFINITY, kernel, leaf, trailing_zeros
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY, kernel, leaf, trailing_zeros
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Floats, Ints
 

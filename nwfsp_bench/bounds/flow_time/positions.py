@@ -7,10 +7,10 @@ straight to the job before. As in `sweep.py`, a label carries its next job in th
 import numpy as np
 
 from nwfsp_bench.bounds.labels import Beginnings
-from nwfsp_bench.bounds.lanes import LANES, every, higher, if_equal, load, lower, store
 from nwfsp_bench.bounds.sweep import NONE
+from nwfsp_bench.jit.kernel import INFINITY, kernel, leaf
+from nwfsp_bench.jit.vectors import LANES, every, higher, if_equal, load, lower, store
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.problem.kernel import INFINITY, kernel, leaf
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Floats, Ints
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nwfsp_bench.bounds.flow.relaxation import Relaxation
+from nwfsp_bench.bounds.flow_time.relaxation import Relaxation
 from nwfsp_bench.bounds.labels import Beginnings
+from nwfsp_bench.jit.kernel import INFINITY, leaf, trailing_zeros
 from nwfsp_bench.problem.flow_time import fixed_part
-from nwfsp_bench.problem.kernel import INFINITY, leaf, trailing_zeros
 from nwfsp_bench.problem.times import Floats, Ints
-from nwfsp_bench.solvers.extension import GROUP, JOB, PARENT, SCORE, START, Extension, Layer, may_follow
+from nwfsp_bench.solvers.search.beam import GROUP, JOB, PARENT, SCORE, START, Extension, Layer, may_follow
 
 _DEBT = SCORE + 1
 

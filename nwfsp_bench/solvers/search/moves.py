@@ -1,6 +1,7 @@
 """The segment exchanges that annealing tries, under any objective."""
 
-from nwfsp_bench.problem.kernel import below, inlined
+from nwfsp_bench.jit.kernel import inlined
+from nwfsp_bench.problem.draws import below
 from nwfsp_bench.problem.times import Ints
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import nwfsp_bench as nw
 from nwfsp_bench.harness.merging import code_change
-from nwfsp_bench.solvers.spec import command_solver
+from nwfsp_bench.plugins.spec import command_solver
 from tests.shops import FIGURE_1
 
 MINE = "def solve(shop, seed, limit, alpha=0, mode='', *, step=1, flag=False):\n    return range(shop.jobs)[::step]\n"

@@ -1,6 +1,6 @@
 """A user's own generator: a function `make(seed, **parameters)` that returns an instance.
 
-Naming or storing one runs none of its code. Only `build` does, in this process.
+Naming or storing one runs none of its code. Only `draw` does, in this process.
 """
 
 import ast
@@ -20,12 +20,11 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import DataError, UsageError, located, shown
-from nwfsp_bench.generators.recipes import Built, Parameters, Recipe
+from nwfsp_bench.plugins.dependencies import code_files, is_file
+from nwfsp_bench.plugins.seeding import seeded_globals
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.seeds import derive_seed
-from nwfsp_bench.problem.solution import solution_of
-from nwfsp_bench.solvers.dependencies import code_files, is_file
-from nwfsp_bench.solvers.seeding import seeded_globals
+from nwfsp_bench.problem.solution import Solution, solution_of
 
 SEED_BITS = 31  # so that every library takes the seed
 FILELESS = "function "  # begins the label of a generator without a file
@@ -58,14 +57,14 @@ class OwnGenerator:
         """What its instances' names begin with."""
         return self.file_name.removesuffix(".py") or self.label.removeprefix(FILELESS)
 
-    def instance_name(self, parameters: Parameters, index: int) -> str:
+    def instance_name(self, parameters: dict[str, Any], index: int) -> str:
         """The same in whatever order the parameters were written. A digest stands in for too many of them."""
         words = [f"{key}{value}" for key, value in sorted(parameters.items())]
         if len("-".join(words)) > _NAME_CHARACTERS:
             words = [f"{derive_seed(0, *words, bits=32):08x}"]
         return "-".join([self.title, *words, str(index)])
 
-    def check_parameters(self, parameters: Parameters) -> None:
+    def check_parameters(self, parameters: dict[str, Any]) -> None:
         for key, value in parameters.items():
             if key == "seed":
                 raise DataError("a generator's seed is no parameter: each instance's comes from the master seed")
@@ -74,14 +73,14 @@ class OwnGenerator:
             except (TypeError, ValueError):
                 raise DataError(f'"{key}" is {shown(value)}; a manifest stores only numbers, text and lists') from None
 
-    def build(self, recipe: Recipe) -> Built:
+    def draw(self, name: str, seed: int, parameters: dict[str, Any]) -> tuple[Instance, Solution | None]:
         """The first instance is drawn twice, since a set is worth little if its seeds do not give it again."""
-        built = self._draw(recipe)
+        instance, solution = self._draw(name, seed, parameters)
         if not self._tried:
             self._tried = True
-            if self._draw(recipe).instance != built.instance:
+            if self._draw(name, seed, parameters)[0] != instance:
                 raise DataError(f"{self.label} gives other numbers for the same seed; draw only from `seed`")
-        return built
+        return instance, solution
 
     def warn_if_incomplete(self) -> None:
         """For a set that is about to store it."""
@@ -91,21 +90,21 @@ class OwnGenerator:
             names = ", ".join(part.name for part in others)
             _LOG.warning("warning: only %s travels with the set, but it also uses %s", self.file_name, names)
 
-    def _draw(self, recipe: Recipe) -> Built:
+    def _draw(self, name: str, seed: int, parameters: dict[str, Any]) -> tuple[Instance, Solution | None]:
         with self._running():
             function = self._function
-            with seeded_globals(recipe.seed):
-                result = function(recipe.seed, **json.loads(json.dumps(recipe.parameters)))  # as a manifest has them
+            with seeded_globals(seed):
+                result = function(seed, **json.loads(json.dumps(parameters)))  # as a manifest has them
         instance, sequence = result if isinstance(result, tuple) and len(result) == 2 else (result, None)
         if not isinstance(instance, Instance):
             raise DataError(
                 f"{self.label} returned {shown(result)}; expected an Instance, or an Instance and a sequence"
             )
-        instance = instance.renamed(recipe.name)
+        instance = instance.renamed(name)
         if sequence is None:
-            return Built(instance, None, recipe.parameters)
+            return instance, None
         with located(f"the sequence from {self.label}"):
-            return Built(instance, solution_of(instance, sequence, self.label), recipe.parameters)
+            return instance, solution_of(instance, sequence, self.label)
 
     @cached_property
     def _function(self) -> Callable[..., Any]:

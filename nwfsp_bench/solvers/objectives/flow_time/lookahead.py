@@ -3,14 +3,21 @@
 import numpy as np
 
 from nwfsp_bench.bounds.assignment import assign
-from nwfsp_bench.bounds.flow.relaxation import MAX_RELAXED_JOBS, Relaxation, by_positions, by_times, horizon, most_times
+from nwfsp_bench.bounds.flow_time.relaxation import (
+    MAX_RELAXED_JOBS,
+    Relaxation,
+    by_positions,
+    by_times,
+    horizon,
+    most_times,
+)
 from nwfsp_bench.bounds.grid import rough_grid
 from nwfsp_bench.bounds.tuning import Round
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Floats, Ints
-from nwfsp_bench.solvers.flow.extension import FlowExtension
 from nwfsp_bench.solvers.hybrid.context import Context
+from nwfsp_bench.solvers.objectives.flow_time.extension import FlowExtension
 
 _FIRST, _AGAIN = Round(3000, 0.1, 0.015), Round(600, 0.04, 0.01)
 _LEAST_STEPS, _TUNING_SHARE = 20, 0.7

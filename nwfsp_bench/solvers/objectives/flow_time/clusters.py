@@ -7,15 +7,16 @@ import numpy as np
 
 from nwfsp_bench.baselines.neh import insert_all
 from nwfsp_bench.bounds.assignment import usual_cost
-from nwfsp_bench.problem.flow_segments import fill_flow_tables, price_flow_exchange
+from nwfsp_bench.jit.kernel import INFINITY, kernel, leaf
+from nwfsp_bench.problem.draws import below, random_real
 from nwfsp_bench.problem.flow_time import FLOW_TIME
+from nwfsp_bench.problem.flow_time_segments import fill_flow_tables, price_flow_exchange
 from nwfsp_bench.problem.insertion import KINDS, insertion_tables
-from nwfsp_bench.problem.kernel import INFINITY, below, kernel, leaf, unit
 from nwfsp_bench.problem.segments import copy_into, exchange, path_of
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.hybrid.context import Context
 from nwfsp_bench.solvers.hybrid.rebuilding import BLOCK_ODDS, joint, take_runs
-from nwfsp_bench.solvers.hybrid.schedules import ITERATIONS_PER_CALL, until
+from nwfsp_bench.solvers.search.cooling import ITERATIONS_PER_CALL, until
 
 _KIND = KINDS[FLOW_TIME]
 _HEATS, _COLD = (0.1, 0.5, 3), 0.005  # times the usual reduced cost and the jobs that a delay holds up
@@ -91,7 +92,7 @@ def _rebuild(
         if new < best_value:
             best_value = new
             copy_into(best, trial)
-        if new - value <= -temperature * np.log(unit(random)):
+        if new - value <= -temperature * np.log(random_real(random)):
             value = new
             copy_into(path, trial)
     return best_value

@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.errors import UsageError, lookup, shown
-from nwfsp_bench.solvers.dependencies import Part, code_files, command_files, is_file
-from nwfsp_bench.solvers.functions import describe_function, function_parts, is_installed, pack, value_parts
-from nwfsp_bench.solvers.parameters import check_call, check_definition, parse_parameters
+from nwfsp_bench.plugins.dependencies import Part, code_files, command_files, is_file
+from nwfsp_bench.plugins.functions import describe_function, function_parts, is_installed, pack, value_parts
+from nwfsp_bench.plugins.parameters import check_call, check_definition, parse_parameters
 from nwfsp_bench.solvers.registry import BUILTINS, check_options
 
 ENTRY_POINTS = "nwfsp_bench.solvers"

@@ -7,10 +7,10 @@ import numpy as np
 from nwfsp_bench.bounds.labels import Beginnings
 from nwfsp_bench.bounds.sweep import NONE
 from nwfsp_bench.bounds.tuning import Tuner
-from nwfsp_bench.problem.kernel import INFINITY, leaf, trailing_zeros
+from nwfsp_bench.jit.kernel import INFINITY, leaf, trailing_zeros
 from nwfsp_bench.problem.reduction import Reduction
 from nwfsp_bench.problem.times import Floats, Ints
-from nwfsp_bench.solvers.extension import GROUP, JOB, PARENT, SCORE, START, Extension, Layer, may_follow
+from nwfsp_bench.solvers.search.beam import GROUP, JOB, PARENT, SCORE, START, Extension, Layer, may_follow
 
 
 class _Rules(NamedTuple):

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nwfsp_bench.problem.kernel import below, kernel, leaf
+from nwfsp_bench.jit.kernel import kernel, leaf
+from nwfsp_bench.problem.draws import below
 from nwfsp_bench.problem.times import Floats, Ints
 from nwfsp_bench.solvers.hybrid.patching import CHANGED, SUCCESSOR, Draft, begin, join, link, restore
 

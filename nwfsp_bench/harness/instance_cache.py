@@ -8,7 +8,7 @@ from nwfsp_bench.problem.limits import MAX_HELD_BYTES
 from nwfsp_bench.suites.entry import Entry
 
 
-class Shelf:
+class InstanceCache:
     def __init__(self) -> None:
         self._held: dict[str, Instance] = {}
         self._elsewhere: dict[str, tuple[str, Callable[[], Entry]]] = {}

@@ -4,14 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from nwfsp_bench.problem.flow_segments import START, fill_flow_tables, price_flow_exchange
+from nwfsp_bench.jit.kernel import kernel
+from nwfsp_bench.problem.draws import random_real
+from nwfsp_bench.problem.flow_time_segments import START, fill_flow_tables, price_flow_exchange
 from nwfsp_bench.problem.insertion import insertion_tables
-from nwfsp_bench.problem.kernel import kernel, unit
 from nwfsp_bench.problem.segments import copy_into, exchange, path_of
 from nwfsp_bench.problem.times import Ints
 from nwfsp_bench.solvers.hybrid.context import MOVES_PER_ITERATION, Context
-from nwfsp_bench.solvers.hybrid.moves import propose
-from nwfsp_bench.solvers.hybrid.schedules import ITERATIONS_PER_CALL
+from nwfsp_bench.solvers.search.cooling import ITERATIONS_PER_CALL
+from nwfsp_bench.solvers.search.moves import propose
 
 _FUTILE = 3  # a move that idles the line for longer than this many jobs take is not even priced
 
@@ -56,7 +57,7 @@ def _anneal(
         place[path[position]] = position
     for move in range(moves):
         if move % 8 == 0:
-            allowance = -temperature * np.log(unit(random))
+            allowance = -temperature * np.log(random_real(random))
         a, b, c, d = propose(path, place, neighbours, random)
         if not a or release[path[c]] > tables[START, min(a + _FUTILE, jobs)]:
             continue

@@ -11,12 +11,12 @@ import numpy as np
 
 from nwfsp_bench.bounds.assignment import Assignment
 from nwfsp_bench.bounds.bound import Bound, Step
-from nwfsp_bench.bounds.flow.positions import FINEST_SCALE, PositionLabels, longest_delay
+from nwfsp_bench.bounds.flow_time.positions import FINEST_SCALE, PositionLabels, longest_delay
 from nwfsp_bench.bounds.grid import Grid
 from nwfsp_bench.bounds.labels import MAX_TIMES, Labels
-from nwfsp_bench.bounds.lanes import LANES
 from nwfsp_bench.bounds.sweep import NONE
 from nwfsp_bench.bounds.tuning import WIDTH, Tuner
+from nwfsp_bench.jit.vectors import LANES
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.flow_time import fixed_part
 from nwfsp_bench.problem.reduction import Reduction

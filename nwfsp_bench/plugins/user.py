@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from nwfsp_bench.errors import shown
+from nwfsp_bench.plugins.functions import let_pools_send_functions
+from nwfsp_bench.plugins.parameters import own_parameters
+from nwfsp_bench.plugins.spec import Solver
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objectives import DEFAULT, OBJECTIVES
-from nwfsp_bench.solvers.functions import let_pools_send_functions
-from nwfsp_bench.solvers.parameters import own_parameters
-from nwfsp_bench.solvers.spec import Solver
 
 
 def load_function(solver: Solver, objective: str) -> Callable[..., Any]:

@@ -1,0 +1,1 @@
+"""Users' code: naming, loading, seeding and watching their solvers and generators."""

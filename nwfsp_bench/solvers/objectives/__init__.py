@@ -1,0 +1,1 @@
+"""What only one objective can do faster, or prove."""

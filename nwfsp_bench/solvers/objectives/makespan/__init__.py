@@ -1,0 +1,1 @@
+"""The makespan's own pricing and dominance."""

@@ -1,0 +1,1 @@
+"""Search techniques that serve more than one objective."""
