@@ -43,6 +43,9 @@ def iterated_greedy(
         order, cursor = shuffled(random, jobs), np.zeros(2, np.int64)
         while cursor[1] < jobs and clock.left():
             value = _descend(*shop, path, tables, value, order, cursor, batch)
+            clock.record(
+                value, path[1:-1]
+            )  # a descent that the time limit cuts short would otherwise count for nothing
         if value <= current_value - heat * np.log(random_real(random)):
             current, current_value = path, value
         if value < best_value:

@@ -11,7 +11,7 @@ from nwfsp_bench.harness.plan import Task
 from nwfsp_bench.harness.sandbox import Reply
 from nwfsp_bench.harness.verdict import judge
 from nwfsp_bench.problem.clock import Clock
-from nwfsp_bench.solvers import builtin
+from nwfsp_bench.solvers import builtin, iterated_greedy
 from nwfsp_bench.solvers.outcome import Outcome
 from nwfsp_bench.solvers.registry import BUILTINS, Builtin
 from tests.shops import FIGURE_1, naive_makespan, random_shop
@@ -79,3 +79,13 @@ def test_a_built_in_search_that_must_be_killed_keeps_its_answer_too(monkeypatch)
 def test_solve_is_no_comparison_and_returns_a_first_answer_however_late(monkeypatch):
     monkeypatch.setattr(Clock, "elapsed", lambda _: 9.0)
     assert nw.solve(FIGURE_1, "neh", time_limit=LIMIT).seconds == 9
+
+
+def test_iterated_greedy_keeps_the_gains_of_a_descent_that_the_limit_cuts_short(monkeypatch):
+    shop = nw.read("hard#60")
+    builtin.warm_up("iterated-greedy")
+    descend, calls = iterated_greedy._descend, []
+    monkeypatch.setattr(iterated_greedy, "_descend", lambda *given: calls.append(descend(*given)) or calls[-1])
+    monkeypatch.setattr(Clock, "elapsed", lambda _: len(calls))  # a second for each part of the descent
+    result = nw.solve(shop, "iterated-greedy", time_limit=2.5)
+    assert result.makespan == calls[1] < nw.solve(shop, "neh").makespan
