@@ -11,7 +11,7 @@ test: $(VENV)/.test
 
 # The parts that need no search and start few processes.
 quick: $(VENV)/.test
-	$(VENV)/bin/pytest -n 2 --dist worksteal tests/problem tests/formats tests/baselines tests/generators tests/proofs/test_rules.py tests/reports/test_statistics.py
+	$(VENV)/bin/pytest -n 2 --dist worksteal -k 'not mutated' tests/problem tests/formats tests/baselines tests/generators tests/proofs/test_rules.py tests/reports/test_statistics.py
 
 lint: $(VENV)/.lint
 	$(VENV)/bin/ruff check .

@@ -3,7 +3,6 @@
 Naming or storing one runs none of its code. Only `draw` does, in this process.
 """
 
-import ast
 import contextlib
 import inspect
 import json
@@ -22,6 +21,7 @@ from typing import Any
 from nwfsp_bench.errors import DataError, UsageError, located, shown
 from nwfsp_bench.plugins.dependencies import code_files, is_file
 from nwfsp_bench.plugins.seeding import seeded_globals
+from nwfsp_bench.plugins.source import read_source
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.seeds import derive_seed
 from nwfsp_bench.problem.solution import Solution, solution_of
@@ -151,21 +151,12 @@ def is_own(generator: str | None) -> bool:
 
 
 def from_address(address: str, base: Path = Path()) -> OwnGenerator:
-    """`FILE.py:FUNCTION`, with the file under `base`. A misspelt name is caught here, without running anything."""
+    """`FILE.py:FUNCTION`, with the file under `base`."""
     parts = _ADDRESS.fullmatch(address)
     if parts is None:
         raise UsageError(f"{address}: name the function too, as in {address}:make")
     path = base / parts[1]
-    if not is_file(path):
-        raise UsageError(f"{path}: no such file")
-    source = path.read_bytes()
-    try:
-        tree = ast.parse(source)
-    except (SyntaxError, ValueError) as error:
-        raise UsageError(f"{path}: not valid Python: {error}") from None
-    names = {getattr(node, key, None) for node in ast.walk(tree) for key in ("name", "id", "asname")}
-    if not names & {parts[2], "*"}:
-        raise UsageError(f"{path}: defines no {parts[2]!r}")
+    source = read_source(path, parts[2])[0]
     return OwnGenerator(f"{path.name}:{parts[2]}", source, path.resolve())
 
 

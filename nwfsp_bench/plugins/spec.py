@@ -1,6 +1,5 @@
 """Solvers as users name them: built-in, a function, an entry point or a command. Nothing of theirs runs here."""
 
-import ast
 import contextlib
 import hashlib
 import importlib.machinery
@@ -20,6 +19,7 @@ from nwfsp_bench.errors import UsageError, lookup, shown
 from nwfsp_bench.plugins.dependencies import Part, code_files, command_files, is_file
 from nwfsp_bench.plugins.functions import describe_function, function_parts, is_installed, pack, value_parts
 from nwfsp_bench.plugins.parameters import check_call, check_definition, parse_parameters
+from nwfsp_bench.plugins.source import read_source
 from nwfsp_bench.solvers.registry import BUILTINS, check_options
 
 ENTRY_POINTS = "nwfsp_bench.solvers"
@@ -153,18 +153,8 @@ def _with_options(found: Solver, options: dict[str, Any]) -> Solver:
 
 
 def _file(location: str, function: str, parameters: dict[str, Any]) -> Solver:
-    """A syntax error or a misspelt name is caught here, before a whole experiment fails on it."""
-    if not is_file(location):
-        raise UsageError(f"{location}: no such file")
+    source, tree = read_source(location, function)
     path = Path(location).resolve()
-    source = path.read_bytes()
-    try:
-        tree = ast.parse(source)
-    except (SyntaxError, ValueError) as error:
-        raise UsageError(f"{location}: not valid Python: {error}") from None
-    names = {getattr(node, key, None) for node in ast.walk(tree) for key in ("name", "id", "asname")}
-    if function.partition(".")[0] not in names and "*" not in names:
-        raise UsageError(f"{location}: defines no {function!r}")
     check_definition(tree, function, parameters)
     identity, parts = _digest(source, function), code_files([path], [path.parent])
     return Solver("", "file", f"{path}:{function}", identity, source, (str(path.parent),), parts=parts)
