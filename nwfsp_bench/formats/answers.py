@@ -53,13 +53,12 @@ def read_answer(path: Path, instance: Instance, objective: Objective) -> Answer:
         if is_document(text):
             return Answer(parse_solution(text, instance, objective))
         if not _TOUR.search(text):
-            return _list_or_table(path, data, instance, objective)
+            return _list_or_table(path, data, text, instance, objective)
     return Answer(_tour_solution(path, text, instance, objective))  # whose errors name the file already
 
 
-def _list_or_table(path: Path, data: bytes, instance: Instance, objective: Objective) -> Answer:
+def _list_or_table(path: Path, data: bytes, text: str, instance: Instance, objective: Objective) -> Answer:
     """If the text is neither, its fault as a list is named, and what a table needs if it is long enough for one."""
-    text = decode(data)
     try:
         return Answer(parse_solution(text, instance, objective))
     except DataError as error:

@@ -34,7 +34,6 @@ _WITHIN = {
 _SERIES = {"jobs": rf"(j|{_JOB})[0-9]+", "machines": rf"(m|p|op|operation|{_MACHINE})[0-9]+"}
 _COUNT = "(number|numberof|num|no|noof|nb|nr|n|total)?"
 _SIZES = {"jobs": rf"n|{_COUNT}({_JOB})s?(count|number)?", "machines": rf"m|{_COUNT}({_MACHINE})s?(count|number)?"}
-_DUE = re.compile(r"^(d[ijd]?|edd)$|due|deadline")
 _PARALLEL = re.compile(r"machines?(count)?(per|by|(in|at|of|for)(each|every)?)stage|parallelmachines|stagemachines")
 _ROUTE = re.compile(r"mc|(machine|mach)s?(ids?|names?|order|sequence|index)?s?|rout(e|ing)s?")
 _SUMMARY = re.compile(
@@ -62,10 +61,6 @@ def meaning(title: str) -> str | None:
     if whole in (None, "unclear") and within:
         return within[0] if len(within) == 1 else "unclear"
     return whole
-
-
-def names_due_dates(title: str) -> bool:
-    return bool(_DUE.search(title_key(title)))
 
 
 def names_parallel_machines(title: str) -> bool:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from nwfsp_bench.errors import DataError
-from nwfsp_bench.formats.layouts.fitting import Fit, Place, with_plausible_extras
+from nwfsp_bench.formats.layouts.extras import Place
+from nwfsp_bench.formats.layouts.fitting import Fit, with_plausible_extras
 from nwfsp_bench.formats.layouts.matrices import LAYOUTS
 from nwfsp_bench.formats.options import ROWS, ReadOptions
 

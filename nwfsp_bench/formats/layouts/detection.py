@@ -8,7 +8,8 @@ from functools import partial
 
 from nwfsp_bench.errors import DataError, shown
 from nwfsp_bench.formats.layouts.advice import Unclear, advice_on_dates, advice_on_rows, choice_of_rows
-from nwfsp_bench.formats.layouts.fitting import Fit, Place, fit_layout, fit_plain, with_plausible_extras
+from nwfsp_bench.formats.layouts.extras import Place
+from nwfsp_bench.formats.layouts.fitting import Fit, fit_layout, fit_plain, with_plausible_extras
 from nwfsp_bench.formats.layouts.header import Header, check_header, header_in_words, take_header
 from nwfsp_bench.formats.layouts.matrices import BLOCKS, LAYOUTS, Layout, in_one_stream
 from nwfsp_bench.formats.layouts.other_problems import (

@@ -91,3 +91,9 @@ LAYOUTS: Mapping[str, Layout] = {
     "pairs": Layout("jobs", "a row of machine/time pairs per job", _pairs),
 }
 BLOCKS = Layout("jobs", "a block of lines per job", take_blocks)
+
+
+def line_width(layout: Layout, jobs: int, machines: int) -> int:
+    """The numbers on a line of the matrix, or 0 if its lines may have any length."""
+    widths = {LAYOUTS["by job"]: machines, LAYOUTS["by machine"]: jobs, LAYOUTS["pairs"]: 2 * machines}
+    return widths.get(layout, 0)

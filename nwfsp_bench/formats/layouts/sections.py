@@ -11,11 +11,10 @@ from nwfsp_bench.formats.layouts.matrices import Layout
 from nwfsp_bench.formats.layouts.rows import Misfit, Rows
 from nwfsp_bench.formats.layouts.setups import INDEPENDENT_TITLE, take_independent
 from nwfsp_bench.formats.notices import INDEPENDENT_SETUPS, diagonal_notice
-from nwfsp_bench.formats.words import meaning, names_due_dates, title_key
+from nwfsp_bench.formats.words import meaning, title_key
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.times import Ints
 
-DUE_DATES = "due dates"
 _SETUPS = re.compile(r"ssd|sdst|(sequencedependent)?setup(time)?s?")
 _FIGURE = re.compile(r"lb|ub|bks|(lower|upper)?bounds?|seed|best\w*|opt|optimum|optimal\w*|makespan|cmax")
 _FACTORIES = re.compile(r"(numberof|no|nb)?factories")
@@ -24,7 +23,7 @@ _NO_DATE = re.compile(r"-1([.,]0*)?")
 
 @dataclass
 class Sections:
-    """`layout` is that of the times. `unused` has the rows of a number per job that no shop holds, by name."""
+    """`layout` is that of the times."""
 
     jobs: int
     machines: int
@@ -32,7 +31,6 @@ class Sections:
     release_dates: Ints | None = None
     setups: Ints | None = None
     independent: bool = False  # whether the setups depend on the next job alone
-    unused: dict[str, list[str]] = field(default_factory=dict)
     skipped: list[str] = field(default_factory=list)
 
     def describe(self, shop: Instance) -> str:
@@ -55,10 +53,6 @@ class Sections:
         if self.setups is not None:
             raise rows.fail("the setups are given twice")
         self.setups = setups
-
-    def set_aside(self, name: str, words: list[str], notice: str) -> None:
-        self.unused[name] = words
-        self.skipped.append(notice)
 
     def _take(self, rows: Rows, title: str) -> bool:
         key = title_key(title)
@@ -83,8 +77,8 @@ class Sections:
             self.set_release_dates(rows, np.array([self._release_and_due(rows, job) for job in range(self.jobs)]))
             self.skipped.append("Reldue's due dates and weights")
         else:
-            name = DUE_DATES if names_due_dates(title) else title
-            self.set_aside(name, rows.take_words(self.jobs, shown(title)), shown(title))
+            rows.skip_numbers(self.jobs, shown(title))
+            self.skipped.append(shown(title))
         return True
 
     def _take_setups(self, rows: Rows, key: str) -> None:
@@ -114,7 +108,6 @@ class Sections:
         words = rows.words()
         if len(words) != 4:
             raise rows.fail(f"{len(words)} numbers for job {job + 1} under Reldue; expected 4")
-        self.unused.setdefault(DUE_DATES, []).append(words[1])
         date = 0 if _NO_DATE.fullmatch(words[0]) else rows.time(words[0], "a release date")
         rows.advance()
         return date
