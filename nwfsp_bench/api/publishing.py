@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from nwfsp_bench.api.arguments import optional_path, several
-from nwfsp_bench.errors import Faults, UsageError, located
-from nwfsp_bench.formats.markup import printable
+from nwfsp_bench.errors import UsageError, located
 from nwfsp_bench.formats.options import ReadOptions
 from nwfsp_bench.harness.execution import Execution
 from nwfsp_bench.harness.plan import Settings
@@ -122,31 +121,16 @@ def verify(
     counted under `"claimed"`. `regenerate` also draws the instances again, but it runs a generator that came with the
     set only with `run_generator`; those that it leaves out are counted under `"not regenerated"`.
     """
-    outcome = verified(source, strict, regenerate, run_generator, proof_time, objective, optional_path(tsplib))
-    return {**outcome.counts, "claimed": len(outcome.claimed), "not regenerated": outcome.not_regenerated.total()}
-
-
-def verified(
-    source: str | Path,
-    strict: bool,
-    regenerate: bool,
-    run_generator: bool,
-    proof_time: float,
-    objective: str | None,
-    tsplib: Path | None,
-) -> verification.Verification:
-    """As `verify`, with the details."""
     outcome = verification.verify(
         str(source),
         proof_time,
-        regenerate=regenerate or run_generator,
+        strict=strict,
+        regenerate=regenerate,
         run_generator=run_generator,
-        tsplib=tsplib,
+        tsplib=optional_path(tsplib),
         objective=objective,
     )
-    if faults := outcome.faults + outcome.claimed * strict:
-        raise Faults("\n".join(map(printable, faults)))
-    return outcome
+    return {**outcome.counts, "claimed": len(outcome.claimed), "not regenerated": outcome.not_regenerated.total()}
 
 
 def update(

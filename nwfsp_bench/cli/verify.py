@@ -1,6 +1,6 @@
 """`verify`."""
 
-from pathlib import Path
+from typing import Any
 
 import click
 
@@ -15,15 +15,7 @@ from nwfsp_bench.cli import options
 @options.proof_time
 @options.objective
 @options.tsplib
-def command(
-    source: str,
-    strict: bool,
-    regenerate: bool,
-    run_generator: bool,
-    proof_time: float,
-    objective: str | None,
-    tsplib: Path | None,
-) -> None:
+def command(source: str, proof_time: float, **given: Any) -> None:
     """Check checksums, fingerprints, sequences and the certificates of bounds.
 
     SOURCE is a set's folder or zip, or a suite, whose shipped records are checked. Any fault exits with 1.
@@ -33,10 +25,10 @@ def command(
       nwfsp-bench verify release.zip --regenerate
       nwfsp-bench verify 'taillard#ta001..ta030' --strict --proof-time 0
     """
-    from nwfsp_bench.api.publishing import verified
     from nwfsp_bench.formats.markup import printable
+    from nwfsp_bench.publishing.verification import verify
 
-    outcome = verified(source, strict, regenerate, run_generator, proof_time, objective, tsplib)
+    outcome = verify(source, proof_time, **given)
     counts = ", ".join(f"{count} {what}" for what, count in outcome.counts.items())
     verdict = f"no fault found; bounds that are only claimed: {len(outcome.claimed)}" if outcome.claimed else "OK"
     click.echo(f"{source}: {verdict} ({counts})")

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from nwfsp_bench.errors import DataError, UsageError, located
+from nwfsp_bench.errors import DataError, Faults, UsageError, located
 from nwfsp_bench.formats.documents.common import document_objective
+from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.formats.options import ReadOptions
 from nwfsp_bench.formats.reading import parse_instances
 from nwfsp_bench.formats.writing import encode_instance
@@ -57,15 +58,26 @@ def verify(
     source: str,
     proof_seconds: float,
     *,
-    regenerate: bool = False,
-    run_generator: bool = False,
-    tsplib: Path | None = None,
-    objective: str | None = None,
+    strict: bool,
+    regenerate: bool,
+    run_generator: bool,
+    tsplib: Path | None,
+    objective: str | None,
 ) -> Verification:
-    """Find all faults, not only the first. `proof_seconds` is the time allowed for each bound without a certificate.
+    """Raise all faults, not only the first. If `strict`, a bound that is only claimed is one.
 
-    A user's generator is code, and runs only with `run_generator`.
+    `proof_seconds` is the time allowed for each bound without a certificate. A user's generator is code, and runs only
+    with `run_generator`, which implies `regenerate`.
     """
+    outcome = _find_faults(source, proof_seconds, regenerate or run_generator, run_generator, tsplib, objective)
+    if faults := outcome.faults + outcome.claimed * strict:
+        raise Faults("\n".join(map(printable, faults)))
+    return outcome
+
+
+def _find_faults(
+    source: str, proof_seconds: float, regenerate: bool, run_generator: bool, tsplib: Path | None, objective: str | None
+) -> Verification:
     (path, selector), outcome = split_selector(source), Verification()
     if is_suite(path) or (path.is_file() and path.suffix.lower() != ".zip" and not zipfile.is_zipfile(path)):
         if is_suite(path) and not run_generator and (code := _own_generators(path)):
