@@ -1,7 +1,7 @@
 """The errors that a user's mistake or a failed check raises. Each message is one line."""
 
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -52,3 +52,8 @@ def shown(value: object) -> str:
     """A value as an error message quotes it: on one line and never long."""
     text = repr(value)
     return text if len(text) <= 40 else text[:37] + "..."
+
+
+def first_few(texts: Sequence[str], most: int) -> str:
+    """As a message lists them: at most that many, and then dots."""
+    return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")

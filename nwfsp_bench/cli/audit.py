@@ -11,9 +11,7 @@ from nwfsp_bench.cli import options
 @click.command("audit")
 @click.argument("sources", nargs=-1, required=True, metavar="SOURCE...")
 @options.output_folder("Also write the tables, the plot and the runs here.", required=False)
-@click.option(
-    "-s", "--solver", "solvers", multiple=True, metavar="SOLVER", help="[default: memetic, iterated-greedy, hybrid]"
-)
+@options.solvers("[default: memetic, iterated-greedy, hybrid]")
 @click.option("--runs", type=options.COUNT, default=1, show_default=True, help="Per instance and solver.")
 @click.option(
     "--time-limit",

@@ -11,13 +11,8 @@ from nwfsp_bench.cli import options
 
 @click.command("compare")
 @click.argument("sources", nargs=-1, metavar="[SOURCE]...")
-@click.option(
-    "-s",
-    "--solver",
-    "solvers",
-    multiple=True,
-    metavar="SOLVER",
-    help="[NAME=]SPEC[:KEY=VALUE,...], where SPEC is a name, file.py:function or module:function."
+@options.solvers(
+    "[NAME=]SPEC[:KEY=VALUE,...], where SPEC is a name, file.py:function or module:function."
     "  [default: bih and memetic; bih and hybrid for flow-time]",
 )
 @options.commands

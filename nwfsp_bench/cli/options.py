@@ -77,6 +77,10 @@ table_or_page = click.option(
 )
 
 
+def solvers(help_text: str) -> Callable[[Command], Command]:
+    return click.option("-s", "--solver", "solvers", multiple=True, metavar="SOLVER", help=help_text)
+
+
 def output_folder(help_text: str, *, required: bool = True) -> Callable[[Command], Command]:
     return click.option("-o", "--output", type=PATH, required=required, metavar="DIR", help=help_text)
 

@@ -12,13 +12,8 @@ from nwfsp_bench.cli import options
 @click.argument("sources", nargs=-1, required=True, metavar="POOL...")
 @click.option("--count", type=options.COUNT, required=True, help="The instances to choose.")
 @options.output_folder("The new set's folder, which also gets the reasons, the plot and the runs.")
-@click.option(
-    "-s",
-    "--solver",
-    "solvers",
-    multiple=True,
-    metavar="SOLVER",
-    help="As in `compare`.  [default: memetic, iterated-greedy and hybrid, as far as they serve the objective]",
+@options.solvers(
+    "As in `compare`.  [default: memetic, iterated-greedy and hybrid, as far as they serve the objective]",
 )
 @options.commands
 @click.option("--runs", type=options.COUNT, default=2, show_default=True, help="Per instance and solver.")

@@ -10,7 +10,7 @@ from nwfsp_bench.generators.catalogue import recognise, shipped_proof
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.limits import check_size
-from nwfsp_bench.problem.reduction import machine_delays, reduce_atsp, reduce_shop
+from nwfsp_bench.problem.reduction import bare_delays, machine_delays, reduce_atsp
 from nwfsp_bench.problem.seeds import Stream
 from nwfsp_bench.problem.solution import Claim, Solution, solution_of
 from nwfsp_bench.problem.times import Ints, as_times, frozen
@@ -28,7 +28,7 @@ def embedded(name: str, seed: int, matrix: Ints, machines: int, processing: tupl
     as_times(list(processing), (2,), "processing")
     stream = Stream(seed)
     times = stream.integers(*processing, jobs, machines)
-    base = reduce_shop(times, None, np.zeros(jobs, np.int64)).costs[:-1, :-1]
+    base = bare_delays(times)
     arcs = ~np.eye(jobs, dtype=bool)
     between = matrix[1:, 1:]
 

@@ -19,7 +19,7 @@ from nwfsp_bench.generators.ranges import Range, check_range, parse_range
 from nwfsp_bench.generators.recipes import Parameters
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.limits import MAX_TIME, check_size
-from nwfsp_bench.problem.reduction import machine_delays, reduce_shop
+from nwfsp_bench.problem.reduction import bare_delays, machine_delays
 from nwfsp_bench.problem.seeds import Stream
 from nwfsp_bench.problem.solution import Solution, solution_of
 from nwfsp_bench.problem.times import Ints, frozen
@@ -78,7 +78,7 @@ def planted(name: str, seed: int, design: Design) -> Planted:
     for cycle in cycles:
         tight[cycle, np.roll(cycle, -1)] = True
 
-    base = reduce_shop(times, None, np.zeros(design.jobs, np.int64)).costs[:-1, :-1]  # the delays without setups
+    base = bare_delays(times)
     potentials = _potentials(base, tight)
     delays = _delays(stream, base, tight, potentials, design.setups)
     setups = _setups(stream, times, base, delays, design.setups[1])

@@ -17,8 +17,10 @@ import numpy as np
 from nwfsp_bench.errors import DataError, located
 from nwfsp_bench.formats.documents import common as documents
 from nwfsp_bench.formats.text import read_text
+from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objective import Objective
 from nwfsp_bench.problem.objectives import DEFAULT, stored_objective
+from nwfsp_bench.problem.solution import Solution, solution_of
 from nwfsp_bench.solvers.registry import BUILTINS
 from nwfsp_bench.suites.records import shipped_record
 
@@ -108,6 +110,13 @@ def clock_free(solver: Record, settings: Record) -> bool:
 def is_checked(record: Record) -> bool:
     """Whether the run's value rests on a sequence that was simulated."""
     return record["status"] == "ok" and not record.get("reported")
+
+
+def run_solution(
+    instance: Instance, record: Record, found_by: str | None = None, objective: Objective = DEFAULT
+) -> Solution:
+    """A checked run's sequence, which its record counts from 1, as a solution."""
+    return solution_of(instance, [job - 1 for job in record["sequence"]], found_by, objective)
 
 
 def _demote_bound(row: Record) -> None:

@@ -8,6 +8,7 @@ from nwfsp_bench.bounds.bound import bounded
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.harness.compiling import announce_compiling, watching_numba
 from nwfsp_bench.harness.plan import Settings, Task
+from nwfsp_bench.harness.results import run_solution
 from nwfsp_bench.harness.runner import Runner
 from nwfsp_bench.harness.sandbox import Reply
 from nwfsp_bench.harness.verdict import judge
@@ -16,7 +17,7 @@ from nwfsp_bench.plugins.seeding import seeded_globals
 from nwfsp_bench.plugins.spec import Solver
 from nwfsp_bench.problem.instance import Instance
 from nwfsp_bench.problem.objectives import OBJECTIVES
-from nwfsp_bench.problem.solution import Solution, solution_of, stated
+from nwfsp_bench.problem.solution import Solution, stated
 from nwfsp_bench.solvers.builtin import run_builtin, warm_up
 from nwfsp_bench.solvers.registry import BUILTINS, require_serving
 
@@ -70,8 +71,7 @@ def solve_once(instance: Instance, solver: Solver, settings: Settings) -> Result
             runner.close()
     if record["status"] != "ok":
         raise DataError(f"{solver.name} on {instance.name}: {record['status']}: {record['message']}")
-    sequence = [job - 1 for job in record["sequence"]]
-    solution = solution_of(instance, sequence, objective=objective)
+    solution = run_solution(instance, record, objective=objective)
     solution = bounded(solution, record["bound"]) if "bound" in record else solution
     statistics = {key: record[key] for key in _STATISTICS if key in record}
     return Result(

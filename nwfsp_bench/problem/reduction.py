@@ -125,6 +125,11 @@ def reduce_shop(processing_times: Ints, setup_times: Ints | None, release_dates:
     return Reduction(frozen(costs), frozen(np.append(release_dates, 0)))
 
 
+def bare_delays(processing_times: Ints) -> Ints:
+    """The delays between the jobs of a shop without setups, which the docs call `base`."""
+    return reduce_shop(processing_times, None, np.zeros(len(processing_times), np.int64)).costs[:-1, :-1]
+
+
 def reduce_atsp(matrix: Ints) -> Reduction:
     """A plain ATSP in the same form: city 0 is the dummy, city j is job j - 1, and makespans are tour lengths.
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from nwfsp_bench.errors import DataError, UsageError, located
+from nwfsp_bench.errors import DataError, UsageError, first_few, located
 from nwfsp_bench.formats.answers import read_answer
 from nwfsp_bench.formats.documents.common import field, objective_header, parse_json
 from nwfsp_bench.formats.documents.solution import claimed_solution
@@ -62,7 +62,7 @@ def _files(path: Path, entries: Sequence[Entry]) -> list[Path]:
     if not files:
         raise DataError(f"{path}: holds neither results nor solution documents, nor files named after an instance")
     if others := [file.name for file in found if file not in files]:
-        _LOG.info("%s: passing over %s", path, ", ".join(others[:5]) + ", ..." * (len(others) > 5))
+        _LOG.info("%s: passing over %s", path, first_few(others, 5))
     return files
 
 

@@ -12,10 +12,10 @@ from nwfsp_bench.bounds.bound import bounded
 from nwfsp_bench.errors import DataError
 from nwfsp_bench.harness.execution import Execution, execute
 from nwfsp_bench.harness.plan import Settings, Task, plan_run
-from nwfsp_bench.harness.results import Record
+from nwfsp_bench.harness.results import Record, run_solution
 from nwfsp_bench.jit.switch import require_compiler
 from nwfsp_bench.plugins.spec import solver
-from nwfsp_bench.problem.solution import merge, solution_of
+from nwfsp_bench.problem.solution import merge
 from nwfsp_bench.publishing.open_set import OpenSet
 from nwfsp_bench.suites.entry import Entry
 
@@ -72,7 +72,7 @@ def _task(entry: Entry, settings: Settings) -> Task:
 
 def _take(target: OpenSet, index: int, record: Record, settings: Settings, credit: str) -> None:
     entry = target.entries[index]
-    found = solution_of(entry.instance, [job - 1 for job in record["sequence"]], credit, entry.objective)
+    found = run_solution(entry.instance, record, credit, entry.objective)
     if "bound" in record:  # a search that overran its time hands in only its sequence
         found = bounded(found, record["bound"])
     target.improve(index, merge(entry.solution, found), credit)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from nwfsp_bench.harness.results import Experiment
+from nwfsp_bench.harness.results import Experiment, run_solution
 from nwfsp_bench.problem.clock import Clock
 from nwfsp_bench.problem.makespan import MAKESPAN
 from nwfsp_bench.problem.solution import Solution, gap, solution_of
@@ -16,7 +16,7 @@ from nwfsp_bench.reports.render import render
 from nwfsp_bench.reports.summary_tables import significance_tables
 from nwfsp_bench.reports.table import Column, Table, number, text
 from nwfsp_bench.solvers.hybrid.search import hybrid
-from nwfsp_bench.studies.giveaways import FLAGS, examine_all
+from nwfsp_bench.studies.giveaways import FLAGS, examine_all, gives_away
 from nwfsp_bench.studies.lab import Findings, Lab
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.records import with_record
@@ -98,7 +98,7 @@ def repeatable_audit(entries: Sequence[Entry]) -> Table:
 
 def flag_table(data: pd.DataFrame) -> Table:
     rows = [[text(flag), text(meaning), text(int(data[flag].sum()))] for flag, meaning in FLAGS.items()]
-    given_away = int((data["bound"] | data["sorting"]).sum())
+    given_away = int(gives_away(data).sum())
     verdict = (
         f"FLAGGED: {given_away} of {len(data)} instances give their optimum away by a trivial bound or a sorting rule."
         if given_away
@@ -119,7 +119,7 @@ def _best(entry: Entry, experiment: Experiment, runs: int) -> Solution:
     record = min(records, key=lambda record: record["makespan"])
     if entry.solution is not None and entry.solution.makespan <= record["makespan"]:
         return entry.solution
-    return solution_of(entry.instance, [job - 1 for job in record["sequence"]])
+    return run_solution(entry.instance, record)
 
 
 def _figure(data: pd.DataFrame, gaps: pd.DataFrame) -> Figure:

@@ -84,6 +84,11 @@ def examine_all(instances: Sequence[Instance], bests: Sequence[Solution]) -> pd.
     )
 
 
+def gives_away(data: pd.DataFrame) -> pd.Series:
+    """For each row of `examine_all`, whether its flags give the optimum away."""
+    return data["bound"] | data["sorting"]
+
+
 FLAGS = {
     "bound": "A trivial bound is tight",
     "sorting": "A sorting rule reaches the best makespan",

@@ -9,7 +9,7 @@ import numpy as np
 from nwfsp_bench.bounds.simple import simple_bound
 from nwfsp_bench.problem.instance import Instance, reduced
 from nwfsp_bench.problem.makespan import machine_load
-from nwfsp_bench.problem.reduction import reduce_shop
+from nwfsp_bench.problem.reduction import bare_delays
 from nwfsp_bench.problem.solution import gap
 from nwfsp_bench.problem.times import Floats, Ints
 
@@ -53,8 +53,7 @@ def _setup_share(shop: _Shop) -> float:
     instance = shop.instance
     if not instance.has_setups:
         return 0
-    bare = reduce_shop(instance.processing_times, None, instance.release_dates).costs[:-1, :-1]
-    return 1 - bare.sum(dtype=float) / instance.delays.sum(dtype=float)
+    return 1 - bare_delays(instance.processing_times).sum(dtype=float) / instance.delays.sum(dtype=float)
 
 
 def _release_span(shop: _Shop) -> float:

@@ -40,13 +40,14 @@ class Request:
 def generated(request: Request) -> tuple[dict[str, Any], Iterator[Entry]]:
     """The head of the set's manifest, and its instances, each drawn when it is asked for."""
     suite, selector = _suite(request)
-    if not suite.recipes():
+    usual_names = [recipe.name for recipe in suite.recipes()]
+    if not usual_names:
         raise UsageError("a list of values is empty, so there is no instance to draw")
     fresh_or_usual = replace(suite, fresh=request.fresh)
     listings = fresh_or_usual.listings(request.seed, request.tsplib, request.objective)
     if selector is not None:
         with located(suite.name):  # by the usual names, which fresh instances stand in for
-            listings = [listings[at] for at in select([recipe.name for recipe in suite.recipes()], selector)]
+            listings = [listings[at] for at in select(usual_names, selector)]
     about = fresh_or_usual.about(request.seed, request.objective)
     if command := _command(request, suite):
         about["command"] = command

@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, TypeVar
 
-from nwfsp_bench.errors import DataError, UsageError, lookup, shown
+from nwfsp_bench.errors import DataError, UsageError, first_few, lookup, shown
 from nwfsp_bench.suites.entry import Entry, Listing
 from nwfsp_bench.suites.features import FEATURES
 
@@ -163,8 +163,7 @@ def _index(names: list[str], selector: str) -> int:
                 return index
     if re.fullmatch("[0-9]{1,9}", selector) and 1 <= int(selector) <= len(names):
         return int(selector) - 1
-    listed = ", ".join(names[:5]) + (", ..." if len(names) > 5 else "")
-    raise DataError(f"no instance {shown(selector)}; there are {len(names)}: {listed}")
+    raise DataError(f"no instance {shown(selector)}; there are {len(names)}: {first_few(names, 5)}")
 
 
 def _exists(text: str) -> bool:

@@ -179,10 +179,8 @@ def read_entry(
 
     Unless `thorough`, the certificate is passed over where a shipped record proves as much as the solution claims.
     """
-    data = files.read(row["file"])
+    data = _read_unchanged(files, row["file"], row["sha256"])
     with located(files.where(row["file"])):
-        if sha256(data) != row["sha256"]:
-            raise DataError("the file has changed: its SHA-256 is not the manifest's")
         instance = parse_instance(decode(data), row["name"]).renamed(row["name"])
         size = {"jobs": instance.jobs, "machines": instance.machines}
         if instance.fingerprint != row["fingerprint"] or row.get("size", size) != size:
@@ -213,12 +211,15 @@ def _read_generator(files: SetFiles, row: dict[str, Any]) -> OwnGenerator | None
     """Its file is read and not run."""
     if not row.get("generator_file"):
         return None
-    source = files.read(row["generator_file"])
-    if sha256(source) != row.get("generator_sha256"):
-        raise DataError(
-            f"{files.where(row['generator_file'])}: the file has changed: its SHA-256 is not the manifest's"
-        )
+    source = _read_unchanged(files, row["generator_file"], row.get("generator_sha256"))
     return OwnGenerator(row.get("generator") or "", source)
+
+
+def _read_unchanged(files: SetFiles, name: str, digest: str | None) -> bytes:
+    data = files.read(name)
+    if sha256(data) != digest:
+        raise DataError(f"{files.where(name)}: the file has changed: its SHA-256 is not the manifest's")
+    return data
 
 
 def require_objective(name: object, objective: Objective) -> None:

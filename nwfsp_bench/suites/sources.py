@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from nwfsp_bench.errors import DataError, UsageError, located
+from nwfsp_bench.errors import DataError, UsageError, first_few, located
 from nwfsp_bench.formats.documents.common import document_objective
 from nwfsp_bench.formats.notices import gathering
 from nwfsp_bench.formats.options import ReadOptions
@@ -247,7 +247,5 @@ def _instance_files(folder: Path) -> list[Path]:
             f"{folder}: holds neither a set's {MANIFEST} nor instance files; folders in it are not searched"
         )
     if others:
-        _LOG.info(
-            "%s: passing over %s", folder, ", ".join(path.name for path in others[:5]) + ", ..." * (len(others) > 5)
-        )
+        _LOG.info("%s: passing over %s", folder, first_few([path.name for path in others], 5))
     return [path for path in found if path not in others]

@@ -71,9 +71,9 @@ class Suite:
         """The head of a set's manifest. Any set can be made again from its rows; a shipped suite has a shorter way."""
         about = {"name": self.name, "description": self.description, "reference": self.reference, "seed": seed}
         if self.fresh:
-            about["name"] = fresh_name(self.name, seed)
-            about["description"] = f"Instances to calibrate on, drawn like those of {self.name}"
-        words = ["nwfsp-bench generate", self.name, *["--fresh"] * self.fresh, *objective_option(objective)]
+            description = f"Instances to calibrate on, drawn like those of {self.name}"
+            return about | {"name": fresh_name(self.name, seed), "description": description}
+        words = ["nwfsp-bench generate", self.name, *objective_option(objective)]
         return about | ({"command": " ".join([*words, f"--seed {seed} -o DIR"])} if self.shipped else {})
 
     def listings(self, seed: int = 0, tsplib: Path | None = None, objective: Objective = DEFAULT) -> list[Listing]:

@@ -10,7 +10,7 @@ from itertools import groupby
 from statistics import median
 from typing import NamedTuple
 
-from nwfsp_bench.errors import DataError
+from nwfsp_bench.errors import DataError, first_few
 from nwfsp_bench.formats.layouts.rows import Rows
 from nwfsp_bench.formats.words import is_index, names_parallel_machines
 from nwfsp_bench.problem.limits import MAX_JOBS
@@ -111,7 +111,7 @@ def _job_shop(lines: list[_Numbers]) -> str | None:
 def _unusual_route(block: list[_Numbers], routes: _Matrix) -> str | None:
     for line, route in zip(block, routes, strict=True):
         if not is_index(route):
-            visited = ", ".join(map(str, route[:_LISTED])) + ", ..." * (len(route) > _LISTED)
+            visited = first_few(list(map(str, route)), _LISTED)
             rule = f"a flow shop job visits machines {min(route)}..{max(route)} in order"
             verdict = f", as in {JOB_SHOP}" * routes_differ(routes)
             return f"line {line.line}: {rule}; this one visits {visited}{verdict}"

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from nwfsp_bench.errors import DataError, UsageError, shown
+from nwfsp_bench.errors import DataError, UsageError, first_few, shown
 from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.formats.tables.cells import Row
 from nwfsp_bench.formats.tables.results_cells import is_absent, is_number
@@ -146,5 +146,4 @@ def _matches(cell: str, value: str) -> bool:
 
 
 def _listed(texts: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(texts))
-    return ", ".join(map(shown, distinct[:_VALUES_SHOWN])) + ", ..." * (len(distinct) > _VALUES_SHOWN)
+    return first_few([shown(text) for text in dict.fromkeys(texts)], _VALUES_SHOWN)

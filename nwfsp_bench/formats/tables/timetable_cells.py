@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from nwfsp_bench.errors import DataError, shown
+from nwfsp_bench.errors import DataError, first_few, shown
 from nwfsp_bench.formats.markup import printable
 from nwfsp_bench.formats.numbers import NUMBER
 from nwfsp_bench.problem.limits import MAX_VALUE
@@ -53,7 +53,7 @@ class Labels:
         if not self._numbered and (index := self.named(label)) is not None:
             return index
         if self._names:
-            known = "they are " + ", ".join(self._names[:_NAMES_SHOWN]) + ", ..." * (self._count > _NAMES_SHOWN)
+            known = "they are " + first_few(self._names, _NAMES_SHOWN)
         else:
             known = f"they run from {self._first} to {self._first + self._count - 1}"
         raise DataError(f"there is no {self._noun} {shown(label)}; {known}")

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from nwfsp_bench.errors import UsageError
-from nwfsp_bench.harness.results import Experiment, Record, is_checked
+from nwfsp_bench.harness.results import Experiment, Record, is_checked, run_solution
 from nwfsp_bench.problem.makespan import MAKESPAN
-from nwfsp_bench.problem.solution import gap, merge, solution_of
-from nwfsp_bench.studies.giveaways import examine
+from nwfsp_bench.problem.solution import gap, merge
+from nwfsp_bench.studies.giveaways import examine_all, gives_away
 from nwfsp_bench.suites.entry import Entry
 from nwfsp_bench.suites.features import FEATURES
 
@@ -43,7 +43,7 @@ class Pool:
         """That instance, with the run's sequence if it is better than the known one."""
         entry = self._loaders[name]()
         instance = entry.instance.renamed(name)
-        found = solution_of(instance, [job - 1 for job in best_run["sequence"]], best_run["solver"], entry.objective)
+        found = run_solution(instance, best_run, best_run["solver"], entry.objective)
         return replace(entry, instance=instance, solution=merge(entry.solution, found))
 
 
@@ -107,5 +107,4 @@ def _deviations(records: list[Record], known: int | None) -> pd.Series:
 
 def _gives_away(entry: Entry) -> bool:
     assert entry.solution is not None
-    found = examine(entry.instance, entry.solution)
-    return found["bound_gap"] == 0 or found["sort_gap"] == 0
+    return gives_away(examine_all([entry.instance], [entry.solution])).item()
